@@ -1,0 +1,1 @@
+"""Routes out of the term algebra: numbers, SymPy, and text for other systems."""

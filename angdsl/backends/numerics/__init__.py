@@ -1,0 +1,1 @@
+"""Numerical evaluators. None of them uses a rule."""

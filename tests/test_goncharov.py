@@ -161,6 +161,7 @@ def test_low_precision_is_never_wrong(z, alphabet, bits):
     words = random_words(bits, len(alphabet.split()), [1, 2, 3, 3, 4, 5])
     with ctx.workprec(300):
         truths = goncharov([ball(a) for a in alphabet.split()], words, ball(z))
+    # A letter that cannot be told from a slanting path counts as on it, so that case needs enough bits to tell.
     with ctx.workprec(max(bits, 20 if "," in z else 0)):
         values = goncharov([ball(a) for a in alphabet.split()], words, ball(z))
     for value, truth in zip(values, truths):
@@ -212,6 +213,13 @@ def test_li_agrees_with_mpmath(n):
         value = li(n, ball(text))
         assert_encloses(value, from_mpmath(mpmath.polylog(n, z)))
         assert value.imag.is_zero() == ("," not in text and z <= 1)
+
+
+@pytest.mark.parametrize("z", ["0.5", "-0.49", "0.3,0.4"])
+def test_li_of_high_order(z):
+    with ctx.workprec(300):
+        truth = sum(ball(z) ** k / arb(k) ** 50 for k in range(1, 200))
+    assert_encloses(li(50, ball(z)), truth)
 
 
 def test_low_orders():

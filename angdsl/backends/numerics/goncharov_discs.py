@@ -7,13 +7,13 @@ a lone letter in one step however near the path it lies.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from flint import acb, arb
 
 from angdsl.errors import LimitError
 
-Ball = arb | acb
+Ball: TypeAlias = arb | acb
 
 # A disc is used out to half its radius of convergence. Rounding may add a little; beyond this it is a failure.
 _WORST_RATIO = 0.625

@@ -9,15 +9,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from flint import acb, acb_poly, acb_series, arb, arb_poly, arb_series, ctx
 
 from angdsl.backends.numerics.goncharov_discs import Ball, Disc
 
-Series = arb_series | acb_series
+Series: TypeAlias = arb_series | acb_series
 
 _PLUS_MINUS_ONE = arb(0, 1)
+
+
+def widen(value: Ball, error: arb) -> Ball:
+    """The value with an error of at most this size added. A real value stays real."""
+    error *= _PLUS_MINUS_ONE
+    return value + (error if isinstance(value, arb) else acb(error, error))
+
+
+def terms_needed(ratio: arb, bits: int) -> int:
+    """How many terms that fall by `ratio` give `bits` bits."""
+    return math.ceil(bits / -math.log2(max(float(ratio), 1e-300)))
 
 
 class Node(NamedTuple):
@@ -50,8 +61,7 @@ class _Point:
         total = constants[0] + polynomials[0](self.t)
         for k in range(1, len(constants)):
             total += self.log_powers[k] * (constants[k] + polynomials[k](self.t))
-        error = bound * self.errors[len(constants) - 1] * _PLUS_MINUS_ONE
-        return total + (error if isinstance(total, arb) else acb(error, error))
+        return widen(total, bound * self.errors[len(constants) - 1])
 
 
 def cross(disc: Disc, log: Ball, nodes: Sequence[Node], values: Sequence[Ball] | None, bits: int) -> list[Ball]:
@@ -60,7 +70,7 @@ def cross(disc: Disc, log: Ball, nodes: Sequence[Node], values: Sequence[Ball] |
     No values means that the disc is centred on the start of the path. Sets `ctx.cap`.
     """
     weight = max(node.weight for node in nodes)
-    ctx.cap = length = _length(disc.ratio, bits) + weight + 1
+    ctx.cap = length = terms_needed(disc.ratio, bits) + weight + 1
     start = _Point(disc.start, arb(0), disc.growth, length, 0)
     stop = _Point(disc.stop, log, disc.growth, length, weight)
     t = arb_series([0, 1])
@@ -96,8 +106,3 @@ def _integrate(integrands: Sequence[Series], t: arb_series) -> list[Series]:
     for integrand in integrands[-2::-1]:
         tails.append((integrand - tails[-1] / t).integral())
     return tails[::-1]
-
-
-def _length(ratio: arb, bits: int) -> int:
-    """How many terms that fall by `ratio` give `bits` bits."""
-    return math.ceil(bits / -math.log2(max(float(ratio), 1e-300)))

@@ -5,13 +5,13 @@ On the cut z > 1 the value is that at z - i0. A ball too wide for an answer give
 
 from __future__ import annotations
 
-import math
 from functools import lru_cache
 
 from flint import acb, arb, arb_poly, ctx
 
 from angdsl.backends.numerics.goncharov import goncharov, indeterminate
 from angdsl.backends.numerics.goncharov_discs import Ball
+from angdsl.backends.numerics.goncharov_series import terms_needed, widen
 from angdsl.errors import AngError, Singular
 
 _GUARD_BITS = 24
@@ -19,7 +19,6 @@ _GUARD_BITS = 24
 _TABLE_BITS = 4000
 # |zeta(n - k)/k!| and the harmonic term that stands for k = n - 1 are below this times (2 pi)^-k, for every n.
 _COEFFICIENT_BOUND = 400
-_PLUS_MINUS_ONE = arb(0, 1)
 
 
 def li(n: int, z: acb) -> acb:
@@ -46,8 +45,8 @@ def nielsen(n: int, p: int, z: acb, at_one: bool = False) -> acb:
     if p == 1:
         return li(n + 1, z)
     if z.contains(0) and z.abs_upper() < 0.5:
-        error = 2 * z.abs_upper() ** p * _PLUS_MINUS_ONE  # the series starts at z^p; no coefficient exceeds 1
-        return acb(error, 0 if z.imag.is_zero() else error)
+        # The series starts at z^p, and no coefficient exceeds 1.
+        return acb(widen(arb(0) if z.imag.is_zero() else acb(0), 2 * z.abs_upper() ** p))
     [value] = goncharov([acb(0), acb(1)], [(0,) * n + (1,) * p], z)
     return -value if p % 2 else value
 
@@ -75,18 +74,27 @@ def _li(n: int, z: acb) -> acb:
         return -(-z).log1p()
     if n < 1 or z == 1:
         return z.polylog(n)
-    # Arb's dilogarithm is quick, but fails on balls that touch 1. Outside |z| = 1/2 its higher orders are slow and
-    # magnify the radius of z.
-    size = abs(z).mid()
-    if size <= 0.5 or ((n == 2 or ctx.prec > _TABLE_BITS) and not abs(z - 1) < 2**-10):
+    # Arb's dilogarithm is quick, but fails on balls that touch 1. Its higher orders are slow and lose many bits.
+    if (n == 2 or ctx.prec > _TABLE_BITS) and not abs(z - 1) < 2**-10:
         return z.polylog(n)
+    size = abs(z).mid()
+    if size <= 0.5:
+        return _li_by_sum(n, z)
     if size > 2:
         full_turn = acb(0, 2 * arb.pi())
         bernoulli = (0.5 + (-z).log() / full_turn).bernoulli_poly(n)
-        return -((-1) ** n) * (1 / z).polylog(n) - full_turn**n / arb.fac_ui(n) * bernoulli
+        return -((-1) ** n) * _li_by_sum(n, 1 / z) - full_turn**n / arb.fac_ui(n) * bernoulli
     if z.real.mid() > 0:
         return _li_of_exp(n, (z - 1).log1p())
     return _li_of_exp(n, (-z).log() + acb(0, arb.pi() if z.imag.mid() >= 0 else -arb.pi()))
+
+
+def _li_by_sum(n: int, z: acb) -> acb:
+    ratio = z.abs_upper()
+    if not ratio < 0.75:
+        return indeterminate()
+    length = _table_length(ratio)
+    return z * widen(_power_table(n, length, ctx.prec)(z), ratio**length / (1 - ratio))
 
 
 def _li_of_exp(n: int, mu: acb) -> acb:
@@ -94,8 +102,7 @@ def _li_of_exp(n: int, mu: acb) -> acb:
         return indeterminate()
     regular = _regular_part(n, mu.real if mu.imag.is_zero() else mu, clausen=False)
     if mu.contains(0):
-        error = _log_term_bound(n, mu)
-        return regular + acb(error, error)
+        return widen(acb(regular), _log_term_bound(n, mu))
     return regular - mu ** (n - 1) * (-mu).log() / arb.fac_ui(n - 1)
 
 
@@ -111,25 +118,34 @@ def _real_clausen(n: int, t: arb) -> arb:
         return value.real if n % 2 else value.imag
     regular = _regular_part(n, t, clausen=True)
     if t.contains(0):
-        return regular + _log_term_bound(n, t)
+        return widen(regular, _log_term_bound(n, t))
     return regular - (-1) ** ((n - 1) // 2) * t ** (n - 1) * abs(t).log() / arb.fac_ui(n - 1)
 
 
 def _log_term_bound(n: int, x: Ball) -> arb:
-    """Encloses x^(n-1) log x on any side of a ball that holds 0."""
+    """Bounds x^(n-1) log x on any side of a ball that holds 0."""
     size = x.abs_upper()
-    return size if size.is_zero() else size ** (n - 1) * (abs(size.log()) + 5) * _PLUS_MINUS_ONE
+    return size if size.is_zero() else size ** (n - 1) * (abs(size.log()) + 5)
 
 
 def _regular_part(n: int, x: Ball, clausen: bool) -> Ball:
     """Li_n(e^x), or Cl_n(x), less the term with log x: the sum of zeta(n - k) x^k/k! or its part of one parity."""
     ratio = x.abs_upper() / (2 * arb.pi())
-    needed = ctx.prec / -math.log2(max(float(ratio), 1e-300)) + 2
-    length = 32 * math.ceil(needed / 32)  # few distinct lengths, so that the tables are reused
+    length = _table_length(ratio)
     table = _zeta_table(n, length, clausen, ctx.prec)
     total = table(x * x) * x ** (1 - n % 2) if clausen else table(x)
-    error = _COEFFICIENT_BOUND * ratio**length / (1 - ratio) * _PLUS_MINUS_ONE
-    return total + (error if isinstance(total, arb) else acb(error, error))
+    return widen(total, _COEFFICIENT_BOUND * ratio**length / (1 - ratio))
+
+
+def _table_length(ratio: arb) -> int:
+    """Enough terms, rounded up so that the tables are reused."""
+    return 32 * ((terms_needed(ratio, ctx.prec) + 1) // 32 + 1)
+
+
+@lru_cache(maxsize=256)
+def _power_table(n: int, length: int, precision: int) -> arb_poly:
+    with ctx.workprec(precision):
+        return arb_poly([arb(k) ** -n for k in range(1, length + 1)])
 
 
 @lru_cache(maxsize=256)

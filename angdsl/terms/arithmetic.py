@@ -1,0 +1,465 @@
+"""Sums, products, powers and roots of values, each in normal form.
+
+Square roots obey sqrt(x)^2 = x and leave denominators. Any other sum of atoms in a denominator becomes a
+GROUP atom; `together` brings such terms over one denominator, which equality and function arguments need.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from .. import limits
+from ..errors import AngError, Singular
+from . import coefficients as co
+from .coefficients import Coefficient, RatFunc
+from .core import (
+    COEFFICIENTS,
+    EXPRESSIONS,
+    GROUP,
+    IMAGINARY,
+    NUMBERS,
+    POWER,
+    UNIT_I,
+    Atom,
+    Monomial,
+    Operand,
+    Sum,
+    Value,
+    atom,
+    describe,
+    from_terms,
+    terms_of,
+)
+
+_MOST_ROOTS_TO_CONJUGATE = 6
+HALF = fmpq(1, 2)
+
+
+class Collector:
+    """A sum under construction. Equal monomials are merged once, at the end."""
+
+    __slots__ = ("parts", "others")
+
+    def __init__(self) -> None:
+        self.parts: dict[Monomial, list[Coefficient]] = {}
+        self.others: list[Value] = []
+
+    def add(self, value: Value, scale: Coefficient = 1) -> None:
+        parts = self.parts
+        if type(value) is Sum:
+            plain = type(scale) is int and scale == 1
+            for monomial, coefficient in value.terms.items():
+                parts.setdefault(monomial, []).append(coefficient if plain else co.times(coefficient, scale))
+        elif type(value) in COEFFICIENTS:
+            parts.setdefault((), []).append(co.times(value, scale))
+        else:
+            self.others.append(value if scale == 1 else mul(value, scale))
+
+    def result(self) -> Value:
+        if len(self.parts) > limits.active.terms:
+            raise limits.exceeded("terms", "this sum has too many terms")
+        total = from_terms({m: c for m, parts in self.parts.items() if (c := co.total_of(parts))})
+        if not self.others:
+            return total
+        others = self.others + [total] * bool(self.parts)
+        total = others[0] if len(others) > 1 else mul(others[0], 1)
+        for value in others[1:]:
+            total = add(total, value)
+        return total
+
+
+def add_all(values: Iterable[Value]) -> Value:
+    collector = Collector()
+    for value in values:
+        collector.add(value)
+    return collector.result()
+
+
+def _leader(a: Value, b: Value) -> tuple[Value, Value]:
+    """The operand that does the work, and the other."""
+    if isinstance(a, tuple) or isinstance(b, tuple):
+        return (a, b) if isinstance(a, tuple) else (b, a)
+    return (a, b) if getattr(a, "rank", -1) >= getattr(b, "rank", -1) else (b, a)
+
+
+def add(a: Value, b: Value) -> Value:
+    if type(a) in COEFFICIENTS and type(b) in COEFFICIENTS:
+        return co.plus(a, b)
+    if type(a) in EXPRESSIONS and type(b) in EXPRESSIONS:
+        if not a or not b:
+            return a or b
+        terms = dict(terms_of(a))
+        for monomial, coefficient in terms_of(b).items():
+            if total := co.plus(terms.pop(monomial, 0), coefficient):
+                terms[monomial] = total
+        return from_terms(terms)
+    a, b = _leader(a, b)
+    if isinstance(a, Operand):
+        return a.plus(b)
+    if isinstance(a, tuple) and isinstance(b, tuple):
+        if len(a) != len(b):
+            raise AngError(f"cannot add lists of {len(a)} and {len(b)} elements")
+        return tuple([add(x, y) for x, y in zip(a, b)])
+    raise AngError(f"cannot add {describe(a)} and {describe(b)}")
+
+
+def neg(a: Value) -> Value:
+    return -a if type(a) in NUMBERS else mul(a, -1)
+
+
+def sub(a: Value, b: Value) -> Value:
+    return add(a, neg(b))
+
+
+def mul(a: Value, b: Value) -> Value:
+    if type(a) in COEFFICIENTS:
+        if type(b) in COEFFICIENTS:
+            return co.times(a, b)
+        a, b = b, a
+    if type(a) is Sum:
+        if type(b) is Sum:
+            return _sum_product(a, b)
+        if type(b) in COEFFICIENTS:
+            if type(b) is int and 0 <= b <= 1:
+                return a if b else 0
+            return Sum({monomial: co.times(c, b) for monomial, c in a.terms.items()})
+    a, b = _leader(a, b)
+    if isinstance(a, Operand):
+        return a.times(b)
+    if isinstance(a, tuple) and not isinstance(b, tuple):
+        return tuple([mul(item, b) for item in a])
+    hint = "use dot(a, b) for the product of lists and matrices" if isinstance(a, tuple) else None
+    raise AngError(f"cannot multiply {describe(a)} by {describe(b)}", hint=hint)
+
+
+def mul_all(values: Iterable[Value]) -> Value:
+    factors = list(values) or [1]
+    while len(factors) > 1:
+        factors = [mul(a, b) for a, b in zip(factors[::2], factors[1::2])] + factors[len(factors) & ~1 :]
+    return factors[0]
+
+
+def div(a: Value, b: Value) -> Value:
+    return mul(a, power(b, -1))
+
+
+def _by_serial(entry: tuple[Atom, int]) -> int:
+    return entry[0].serial
+
+
+def _merges(monomial: Monomial) -> bool:
+    return any(factor.merges for factor, _ in monomial)
+
+
+def _plain_product(left: Monomial, right: Monomial) -> Monomial:
+    if not left or not right:
+        return left or right
+    if left[-1][0].serial < right[0][0].serial:
+        return left + right
+    merged = dict(left)
+    for factor, exponent in right:
+        if total := merged.pop(factor, 0) + exponent:
+            merged[factor] = total
+    return tuple(sorted(merged.items(), key=_by_serial))
+
+
+def _family(factor: Atom) -> Any:
+    """Atoms of one family multiply into one."""
+    if factor.head == "sqrt":
+        return "root of a number" if type(factor.args[0]) is int else factor
+    return (POWER, factor.args[0]) if factor.head == POWER else factor.head
+
+
+def _merged(left: Atom, right: Atom) -> Value:
+    if left.head == IMAGINARY:
+        return -1
+    if left.head == "exp":
+        return exponential(add(left.args[0], right.args[0]))
+    if left.head == POWER:
+        return power(left.args[0], add(left.args[1], right.args[1]))
+    if left is right:
+        return left.args[0]
+    m, n = left.args[0], right.args[0]
+    shared = math.gcd(m, n)
+    return mul(shared, _root_of_squarefree(m // shared * (n // shared)))
+
+
+def _merging_product(left: Monomial, right: Monomial) -> Value:
+    families = {_family(factor): factor for factor, _ in left if factor.merges}
+    pairs = [(families[family], f) for f, _ in right if f.merges and (family := _family(f)) in families]
+    used = {factor for pair in pairs for factor in pair}
+    rest = _plain_product(*(tuple([entry for entry in side if entry[0] not in used]) for side in (left, right)))
+    result = from_terms({rest: 1})
+    for pair in pairs:
+        result = mul(result, _merged(*pair))
+    return result
+
+
+def _sum_product(a: Sum, b: Sum) -> Value:
+    if len(a.terms) * len(b.terms) > limits.active.terms:
+        raise limits.exceeded("terms", "this product has too many terms")
+    pairs: dict[Monomial, list[tuple[Coefficient, Coefficient]]] = {}
+    others = [(monomial, c, _merges(monomial)) for monomial, c in b.terms.items()]
+    for left, x in a.terms.items():
+        merges = _merges(left)
+        for right, y, other_merges in others:
+            if merges and other_merges:
+                for monomial, z in terms_of(_merging_product(left, right)).items():
+                    pairs.setdefault(monomial, []).append((x, co.times(y, z)))
+            else:
+                pairs.setdefault(_plain_product(left, right), []).append((x, y))
+    return from_terms({m: c for m, products in pairs.items() if (c := co.sum_of_products(products))})
+
+
+def power(base: Value, exponent: Value) -> Value:
+    if type(exponent) is int:
+        if type(base) in COEFFICIENTS:
+            return co.raised(base, exponent)
+        if type(base) is Sum:
+            return _sum_power(base, exponent)
+    if isinstance(base, Operand):
+        return base.raised(exponent)
+    if isinstance(exponent, Operand) and type(base) in EXPRESSIONS and hasattr(exponent, "as_exponent"):
+        return exponent.as_exponent(base)
+    if type(base) not in EXPRESSIONS or type(exponent) not in EXPRESSIONS:
+        if exponent == -1:
+            raise AngError(f"cannot divide by {describe(base)}")
+        raise AngError(f"cannot raise {describe(base)} to the power of {describe(exponent)}")
+    base, exponent = together(base), together(exponent)
+    if type(exponent) is int or base == 1:
+        return power(base, exponent if type(exponent) is int else 1)
+    if not base and type(exponent) is fmpq:
+        return co.raised(0, int(exponent.p))
+    if not base:
+        raise Singular("0 to a power whose sign is not known")
+    whole = int(fmpq(_constant_part(exponent)).floor())
+    return mul(power(base, whole), _fractional_power(base, sub(exponent, whole)))
+
+
+def _constant_part(value: Value) -> Coefficient:
+    coefficient = terms_of(value).get((), 0)
+    if type(coefficient) is not RatFunc:
+        return coefficient
+    return 0 if coefficient.den else dict(coefficient.ring.terms(coefficient.num)).get((), 0)
+
+
+def _fractional_power(base: Value, exponent: Value) -> Value:
+    if type(exponent) is fmpq:
+        if exponent == HALF:
+            return sqrt(base)
+        if type(base) in NUMBERS and base > 0 and exponent.q <= co.height(base):
+            degree, exact = int(exponent.q), fmpq(base)
+            root = fmpq(exact.p.root(degree), exact.q.root(degree))
+            if root**degree == exact:
+                return co.raised(co.number(root), int(exponent.p))
+    return atom(POWER, (base, exponent)).value
+
+
+def exponential(argument: Value) -> Value:
+    """exp, with exp(n*log(x)) = x^n for integer n, which holds on every branch."""
+    factors, rest = [], {}
+    for monomial, c in terms_of(together(argument)).items():
+        if type(c) is int and len(monomial) == 1 and monomial[0][1] == 1 and _is_log(monomial[0][0]):
+            factors.append(power(monomial[0][0].args[0], c))
+        else:
+            rest[monomial] = c
+    return mul_all(factors + [atom("exp", (from_terms(rest),)).value] * bool(rest))
+
+
+def _is_log(factor: Atom) -> bool:
+    return factor.head == "log" and len(factor.args) == 1
+
+
+def atom_power(factor: Atom, exponent: int) -> Value:
+    if exponent == 1 or not factor.merges:
+        if factor.head == GROUP and exponent > 0:
+            return power(factor.args[0], exponent)
+        if abs(exponent) > limits.active.exponent:
+            raise limits.exceeded("exponent", "this exponent is too large")
+        return Sum({((factor, exponent),): 1})
+    if factor.head == "exp":
+        return exponential(mul(factor.args[0], exponent))
+    if factor.head == POWER:
+        return power(factor.args[0], mul(factor.args[1], exponent))
+    square = -1 if factor.head == IMAGINARY else factor.args[0]
+    return mul(power(square, exponent // 2), factor.value if exponent % 2 else 1)
+
+
+def _sum_power(base: Sum, exponent: int) -> Value:
+    if exponent in (0, 1):
+        return base if exponent else 1
+    if len(base.terms) == 1:
+        ((monomial, coefficient),) = base.terms.items()
+        return mul_all([co.raised(coefficient, exponent), *(atom_power(f, e * exponent) for f, e in monomial)])
+    if exponent < 0:
+        return power(_reciprocal(base), -exponent)
+    atoms = base.atoms()
+    if all(_is_root(factor) for factor in atoms):
+        co.check_power_size(2, exponent, 2 ** len(atoms), 1)
+    else:
+        count = sum(len(c.num) if type(c) is RatFunc else 1 for c in base.terms.values())
+        co.check_power_size(count, exponent, math.inf, 1)
+        if not any(factor.merges for factor in atoms) and exponent > 3:
+            fraction, names = as_fraction(base)
+            return from_fraction(co.raised(fraction, exponent), names)
+    half = _sum_power(base, exponent // 2)
+    square = mul(half, half)
+    return mul(square, base) if exponent % 2 else square
+
+
+def _is_root(factor: Atom) -> bool:
+    return factor.head in ("sqrt", IMAGINARY)
+
+
+def sqrt(value: Value) -> Value:
+    """The principal root. Only positive numbers leave the radicand, so sqrt(x^2) stays."""
+    if type(value) not in EXPRESSIONS:
+        return power(value, HALF)
+    value = together(value)
+    if type(value) in NUMBERS:
+        if value < 0:
+            return mul(UNIT_I, sqrt(-value))
+        exact = fmpq(value)
+        return value and div(mul(_root_of_integer(exact.p), _root_of_integer(exact.q)), int(exact.q))
+    first = value if type(value) is RatFunc else value.sorted_terms()[0][1]
+    content = co.number(first.ring.content(first.num)) if type(first) is RatFunc else abs(first)
+    return mul(sqrt(content), atom("sqrt", (div(value, content),)).value)
+
+
+def _root_of_integer(n: fmpz) -> Value:
+    if n.is_square():
+        return int(n.isqrt())
+    outside, inside = fmpz(1), fmpz(1)
+    for factor, exponent in n.factor() if n.bit_length() <= 80 else _small_factors(n):
+        outside *= factor ** (exponent // 2)
+        inside *= factor ** (exponent % 2)
+    return mul(int(outside), _root_of_squarefree(int(inside)))
+
+
+_SMALL_PRIMES = fmpz.primorial_ui(4000)
+
+
+def _small_factors(n: fmpz) -> list[tuple[fmpz, int]]:
+    """Factors, by multiplicity, where a full factorisation could take for ever."""
+    factors = []
+    shared, exponent = n.gcd(_SMALL_PRIMES), 0
+    while shared > 1:
+        n, exponent = n // shared, exponent + 1
+        still = n.gcd(shared)
+        factors.append((shared // still, exponent))
+        shared = still
+    return [*factors, (n.isqrt(), 2) if n.is_square() else (n, 1)]
+
+
+def _root_of_squarefree(n: int) -> Value:
+    root = math.isqrt(n)  # a large square factor that went unnoticed can surface in a product
+    return root if root * root == n else atom("sqrt", (n,)).value
+
+
+def _conjugate(value: Sum) -> Value:
+    """The sum with the sign of its outermost root turned."""
+    outer = max(value.atoms(), key=lambda factor: (factor.depth, factor.key))
+    turned = {outer}
+    if outer.args and type(outer.args[0]) is int:
+        radicands = {f: f.args[0] for f in value.atoms() if f.args and type(f.args[0]) is int}
+        shared = outer.args[0]
+        for radicand in sorted(radicands.values()):
+            shared = common if (common := math.gcd(shared, radicand)) > 1 else shared
+        turned = {factor for factor, radicand in radicands.items() if radicand % shared == 0}
+    return Sum({m: co.times(c, -1) if any(f in turned for f, _ in m) else c for m, c in value.terms.items()})
+
+
+def _rationalised(value: Sum) -> Value | None:
+    """1/value without roots in the denominator, or None where a conjugate is zero, as in sqrt(x^2) + x."""
+    numerator: Value = 1
+    rest: Value = value
+    for _ in range(_MOST_ROOTS_TO_CONJUGATE):
+        conjugate = _conjugate(rest)
+        numerator, rest = mul(numerator, conjugate), mul(rest, conjugate)
+        if type(rest) is not Sum or len(rest.terms) == 1:
+            return div(numerator, rest) if rest else None
+        if not all(map(_is_root, rest.atoms())):
+            break
+    return None
+
+
+def _reciprocal(value: Sum) -> Value:
+    if all(map(_is_root, value.atoms())) and (result := _rationalised(value)) is not None:
+        return result
+    fraction, names = as_fraction(value)
+    if not fraction or not from_fraction(fraction.numerator() if type(fraction) is RatFunc else 1, names):
+        raise Singular("division by zero")
+    return from_fraction(co.reciprocal(fraction), names)
+
+
+def as_fraction(value: Value) -> tuple[Coefficient, dict[str, Atom]]:
+    """The value as a rational function in which stand-in symbols take the place of atoms."""
+    found: set[Atom] = set()
+    pending = [value]
+    while pending:
+        for monomial in terms_of(pending.pop()):
+            for factor, _ in monomial:
+                if factor.head == GROUP and factor not in found:
+                    pending.append(factor.args[0])
+                found.add(factor)
+    ordered = sorted((factor for factor in found if factor.head != GROUP), key=lambda factor: factor.key)
+    names = {f"~{i:08}": factor for i, factor in enumerate(ordered)}
+    stand_ins: dict[Atom, Coefficient] = {factor: co.symbol(name) for name, factor in names.items()}
+
+    def convert(part: Value) -> Coefficient:
+        terms = []
+        for monomial, coefficient in terms_of(part).items():
+            for factor, exponent in monomial:
+                if factor not in stand_ins:
+                    stand_ins[factor] = convert(factor.args[0])
+                coefficient = co.times(coefficient, co.raised(stand_ins[factor], exponent))
+            terms.append(coefficient)
+        return co.total_of(terms)
+
+    return convert(value), names
+
+
+def from_fraction(fraction: Coefficient, names: dict[str, Atom]) -> Value:
+    if type(fraction) is not RatFunc:
+        return fraction
+    factors = [_from_polynomial(fraction.ring, fraction.num, names)]
+    for factor, exponent in fraction.den:
+        part = _from_polynomial(factor.ring, factor.poly, names)
+        if type(part) is Sum and len(part.terms) > 1:
+            inverse = _rationalised(part) if all(map(_is_root, part.atoms())) else None
+            factors.append(power(inverse or atom_power(atom(GROUP, (part,)), -1), exponent))
+        else:
+            factors.append(power(part, -exponent))
+    return mul_all(factors)
+
+
+def _from_polynomial(ring: Any, poly: Any, names: dict[str, Atom]) -> Value:
+    slices: dict[tuple[tuple[str, int], ...], list[Any]] = {}
+    for powers, number in ring.terms(poly):
+        own = tuple([entry for entry in powers if entry[0] not in names])
+        slices.setdefault(tuple([entry for entry in powers if entry[0] in names]), []).append((own, number))
+    collector = Collector()
+    for powers, terms in slices.items():
+        coefficient = co.from_poly(*ring.narrowed(ring.from_terms(terms)))
+        collector.add(mul_all(atom_power(names[name], exponent) for name, exponent in powers), coefficient)
+    return collector.result()
+
+
+def has_group(value: Value) -> bool:
+    return type(value) is Sum and any(factor.head == GROUP for monomial in value.terms for factor, _ in monomial)
+
+
+def together(value: Value) -> Value:
+    return from_fraction(*as_fraction(value)) if has_group(value) else value
+
+
+def tidy(value: Value) -> Value:
+    """`together`, where that is quick and makes the value no longer."""
+    if not has_group(value) or sum(factor.head == GROUP for factor in value.atoms()) > 4 or len(value.terms) > 200:
+        return value
+    joined = together(value)
+    return joined if len(terms_of(joined)) <= len(value.terms) else value

@@ -1,0 +1,22 @@
+"""What the algebra needs from a running session."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Protocol
+
+from .core import Value
+
+if TYPE_CHECKING:
+    from .balls import Evaluator
+    from .kinematics import Kinematics
+
+
+class Context(Protocol):
+    kinematics: Kinematics
+    evaluator: type[Evaluator]
+
+    def make(self, head: str, args: tuple[Value, ...], tail: tuple[Value, ...] = (), index: Any = None) -> Value:
+        """A function of evaluated arguments, with its automatic rules applied."""
+
+    def ask(self, rule_set: str, question: Value) -> Value | None:
+        """What the first rule of a library set makes of an atom, or None if none fires."""

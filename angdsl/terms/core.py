@@ -1,0 +1,268 @@
+"""Atoms and sums.
+
+An expression is a coefficient, or a `Sum` of monomials in atoms with coefficients. The other values are
+lists (tuples), strings, truth values, and the `Operand`s: vectors, series and approximate numbers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from flint import fmpq
+
+from .. import limits
+from ..errors import AngError
+from .coefficients import Coefficient, RatFunc, height
+from .interning import Table, serial_numbers
+
+Value = Any
+Monomial = tuple[tuple["Atom", int], ...]
+
+# Heads that no script can spell.
+POWER = "^"  # base^exponent, the exponent no integer
+GROUP = "()"  # a sum of atoms in a denominator
+IMAGINARY = "1i"
+APPROXIMATE = "~"  # an approximate number beside a symbol
+NAMED = "="  # a label that stands for an expression
+
+# A product of two such atoms may have to be worked out.
+MERGING_HEADS = frozenset({"sqrt", "exp", POWER, IMAGINARY})
+
+
+class Atom:
+    """`head[index](args; tail)`, interned. Build one with `atom`."""
+
+    __slots__ = ("head", "index", "args", "tail", "serial", "depth", "merges", "_key", "_symbols", "__weakref__")
+
+    def __init__(self, head: str, index: tuple[Value, ...] | None, args: tuple[Value, ...], tail: tuple[Value, ...]):
+        self.head = head
+        self.index = index
+        self.args = args
+        self.tail = tail
+        self.serial = next(serial_numbers)
+        self.merges = head in MERGING_HEADS
+        self.depth = 1
+        self._key: tuple[Any, ...] | None = None
+        self._symbols: frozenset[str] | None = None
+
+    @property
+    def parts(self) -> tuple[Value, ...]:
+        return (*(self.index or ()), *self.args, *self.tail)
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        if self._key is None:
+            index = () if self.index is None else (len(self.index), order_key(self.index))
+            self._key = (self.head, index, order_key(self.args), order_key(self.tail))
+        return self._key
+
+    @property
+    def symbols(self) -> frozenset[str]:
+        if self._symbols is None:
+            self._symbols = frozenset(symbols(self.parts))
+        return self._symbols
+
+    @property
+    def value(self) -> Sum:
+        return Sum({((self, 1),): 1})
+
+
+class Sum:
+    """Monomials with non-zero coefficients, at least one of them with an atom. Never changed once built."""
+
+    __slots__ = ("terms", "_hash", "_key")
+
+    def __init__(self, terms: dict[Monomial, Coefficient]) -> None:
+        self.terms = terms
+        self._hash = 0
+        self._key: tuple[Any, ...] | None = None
+
+    def __hash__(self) -> int:
+        if not self._hash:
+            self._hash = hash(frozenset(self.terms.items()))
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Sum and self.terms == other.terms
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        if self._key is None:
+            self._key = tuple(sorted((monomial_key(m), order_key(c)) for m, c in self.terms.items()))
+        return self._key
+
+    def sorted_terms(self) -> list[tuple[Monomial, Coefficient]]:
+        if len(self.terms) == 1:
+            return list(self.terms.items())
+        return sorted(self.terms.items(), key=lambda term: monomial_key(term[0]))
+
+    def atoms(self) -> list[Atom]:
+        return list({factor: None for monomial in self.terms for factor, _ in monomial})
+
+
+class Operand:
+    """A value with arithmetic of its own. Of two in one operation, the higher `rank` does the work."""
+
+    __slots__ = ()
+    rank = 0
+    description = "a value"
+
+    def plus(self, other: Value) -> Value:
+        raise AngError(f"cannot add {self.description} and {describe(other)}")
+
+    def times(self, other: Value) -> Value:
+        raise AngError(f"cannot multiply {self.description} by {describe(other)}")
+
+    def raised(self, exponent: Value) -> Value:
+        raise AngError(f"cannot divide by {self.description}, or raise it to a power")
+
+    @property
+    def parts(self) -> tuple[Value, ...]:
+        """The expressions inside."""
+        return ()
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        raise AngError(f"{self.description} cannot stand inside a function")
+
+
+NUMBERS = frozenset({int, fmpq})
+COEFFICIENTS = frozenset({int, fmpq, RatFunc})
+EXPRESSIONS = frozenset({int, fmpq, RatFunc, Sum})
+
+atom_table = Table()
+
+
+def atom(head: str, args: tuple[Value, ...] = (), tail: tuple[Value, ...] = (), index: Any = None) -> Atom:
+    """The atom as it stands: nothing is evaluated or put in order."""
+    key = (head, index, args, tail)
+    found = atom_table.find(key)
+    if found is None:
+        found = Atom(head, index, args, tail)
+        found.depth += _depth(found.parts)
+        if found.depth > limits.active.nesting:
+            raise limits.exceeded("nesting", f"functions are nested too deeply in {head}(...)")
+        atom_table.keep(key, found)
+    return found
+
+
+def _depth(values: tuple[Value, ...]) -> int:
+    deepest = 0
+    for value in values:
+        if type(value) is Sum:
+            deepest = max(deepest, *(factor.depth for factor in value.atoms()))
+        elif isinstance(value, tuple):
+            deepest = max(deepest, 1 + _depth(value))
+        elif type(value) not in COEFFICIENTS and type(value) is not str:
+            order_key(value)  # refuses what cannot be an argument
+    return deepest
+
+
+def from_terms(terms: dict[Monomial, Coefficient]) -> Value:
+    if len(terms) > 1 or (terms and () not in terms):
+        return Sum(terms)
+    return terms.get((), 0)
+
+
+def terms_of(value: Value) -> dict[Monomial, Coefficient]:
+    if type(value) is Sum:
+        return value.terms
+    if type(value) not in COEFFICIENTS:
+        raise AngError(f"expected an expression, found {describe(value)}")
+    return {(): value} if value else {}
+
+
+def as_atom(value: Value) -> Atom | None:
+    if type(value) is Sum and len(value.terms) == 1:
+        ((monomial, coefficient),) = value.terms.items()
+        if len(monomial) == 1 and monomial[0][1] == 1 and type(coefficient) is int and coefficient == 1:
+            return monomial[0][0]
+    return None
+
+
+def as_name(value: Value) -> str | None:
+    return value.name() if type(value) is RatFunc else None
+
+
+def order_key(value: Value) -> tuple[Any, ...]:
+    """A total order that depends on nothing but the values themselves."""
+    kind = type(value)
+    if kind in NUMBERS:
+        return (0, value)
+    if kind is RatFunc:
+        return (1, value.key)
+    if kind is Sum:
+        return (2, value.key)
+    if isinstance(value, tuple):
+        return (3, tuple([order_key(item) for item in value]))
+    if kind is str:
+        return (4, value)
+    if isinstance(value, Operand):
+        return (5, value.rank, value.key)
+    raise AngError(f"{describe(value)} cannot stand inside a function")
+
+
+def monomial_key(monomial: Monomial) -> tuple[Any, ...]:
+    return tuple(sorted([(factor.key, exponent) for factor, exponent in monomial]))
+
+
+def symbols(value: Value) -> set[str]:
+    """The symbols in a value. The invariants that an integral depends on through its vectors are not among them."""
+    if type(value) is RatFunc:
+        return value.symbols()
+    found: set[str] = set()
+    if type(value) is Sum:
+        found.update(*(factor.symbols for factor in value.atoms()))
+        found.update(*(c.symbols() for c in value.terms.values() if type(c) is RatFunc))
+    elif isinstance(value, tuple | Operand):
+        found.update(*map(symbols, value if isinstance(value, tuple) else value.parts))
+    return found
+
+
+def all_atoms(value: Value) -> Iterator[Atom]:
+    """Each atom at any depth, once."""
+    seen: set[Atom] = set()
+    pending = [value]
+    while pending:
+        item = pending.pop()
+        if type(item) is Sum:
+            for factor in item.atoms():
+                if factor not in seen:
+                    seen.add(factor)
+                    pending += factor.parts
+                    yield factor
+        elif isinstance(item, tuple):
+            pending += item
+        elif isinstance(item, Operand):
+            pending += item.parts
+
+
+def size(value: Value) -> int:
+    """Roughly the machine words in a value, not counting what is nested inside the arguments of its atoms."""
+    kind = type(value)
+    if kind in NUMBERS:
+        return 1 + height(value) // 64
+    if kind is RatFunc:
+        count = len(value.num)
+        return count * (1 + value.ring.leading(value.num).height_bits() // 64 + count // 64) + len(value.den)
+    if kind is Sum:
+        return sum(len(monomial) + size(c) for monomial, c in value.terms.items())
+    return 1 + sum(map(size, value)) if isinstance(value, tuple) else 1
+
+
+def describe(value: Value) -> str:
+    kind = type(value)
+    if kind is bool:
+        return "a condition"
+    if kind in NUMBERS:
+        return "a number"
+    if kind in EXPRESSIONS:
+        return f"the symbol {name}" if (name := as_name(value)) else "an expression"
+    if isinstance(value, tuple):
+        return "a list"
+    return "nothing" if value is None else "a string" if kind is str else value.description
+
+
+PI = atom("pi").value
+UNIT_I = atom(IMAGINARY).value

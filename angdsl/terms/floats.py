@@ -1,0 +1,137 @@
+"""Approximate numbers: a ball, and the digits that were asked for. Only digits that the ball supports are shown."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from flint import acb, arb, ctx
+
+from ..errors import AngError, Singular
+from .arithmetic import add, mul, power
+from .balls import Evaluator, NoValue, precisions
+from .core import APPROXIMATE, EXPRESSIONS, Operand, Value, all_atoms, atom
+
+GUARD_DIGITS = 6
+_SMALLEST_PLAIN_EXPONENT = -5
+
+
+def bits_for(digits: int) -> int:
+    return math.ceil((digits + GUARD_DIGITS) * math.log2(10))
+
+
+class Float(Operand):
+    __slots__ = ("ball", "digits", "evaluator")
+    rank = 1
+    description = "an approximate number"
+
+    def __init__(self, ball: acb, digits: int, evaluator: Callable[[], Evaluator]) -> None:
+        self.ball = ball
+        self.digits = digits
+        self.evaluator = evaluator
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        return (self.text(),)
+
+    def _combine(self, other: Value, operation: Callable[[acb, acb], acb], exact: Callable[..., Value]) -> Value:
+        if type(other) is not Float and type(other) not in EXPRESSIONS:
+            return exact(atom(APPROXIMATE, (self,)).value, other)
+        digits = min(self.digits, other.digits) if type(other) is Float else self.digits
+        try:
+            ball = approximate(other, digits + GUARD_DIGITS, self.evaluator).ball
+        except NoValue:
+            return exact(atom(APPROXIMATE, (self,)).value, other)
+        with ctx.workprec(bits_for(digits) + 64):
+            result = operation(self.ball, ball)
+        if not result.is_finite():
+            raise Singular("division by a number that cannot be told from zero")
+        return Float(result, digits, self.evaluator)
+
+    def plus(self, other: Value) -> Value:
+        return self._combine(other, lambda a, b: a + b, add)
+
+    def times(self, other: Value) -> Value:
+        return self._combine(other, lambda a, b: a * b, mul)
+
+    def raised(self, exponent: Value) -> Value:
+        return self._combine(exponent, lambda a, b: a**b, power)
+
+    def as_exponent(self, base: Value) -> Value:
+        return self._combine(base, lambda a, b: b**a, lambda a, b: power(b, a))
+
+    def is_zero(self) -> bool:
+        return bool(self.ball.contains(0))
+
+    def shown_parts(self) -> tuple[str, str]:
+        """The real and the imaginary part in decimals."""
+        return decimal(self.ball.real, self.digits), decimal(self.ball.imag, self.digits)
+
+    def text(self) -> str:
+        real, imaginary = self.shown_parts()
+        if imaginary == "0":
+            return real
+        if real == "0":
+            return f"{imaginary}i"
+        return f"{real} - {imaginary[1:]}i" if imaginary[0] == "-" else f"{real} + {imaginary}i"
+
+
+def decimal(x: arb, digits: int) -> str:
+    """At most `digits` significant digits, rounded to nearest, without trailing zeros."""
+    if x.contains(0):
+        return "0"
+    digits = max(1, min(digits, int((x.rel_accuracy_bits() - 1) * math.log10(2)) - 1))
+    with ctx.workprec(bits_for(digits) + 64):
+        middle, _, scale = x.mid().mid_rad_10exp(digits + 20)
+    figures = str(abs(middle))
+    exponent = int(scale) + len(figures) - 1
+    if len(figures) > digits:
+        unit = type(middle)(10) ** (len(figures) - digits)
+        figures = str((abs(middle) + unit // 2) // unit)
+        exponent += len(figures) - digits
+    figures, sign = figures.rstrip("0"), "-" * (middle < 0)
+    if _SMALLEST_PLAIN_EXPONENT < exponent < 0:
+        return f"{sign}0.{'0' * (-exponent - 1)}{figures}"
+    if 0 <= exponent < digits:
+        figures = figures.ljust(exponent + 1, "0")
+        return f"{sign}{figures[: exponent + 1]}.{figures[exponent + 1 :] or '0'}"
+    return f"{sign}{figures[0]}.{figures[1:] or '0'}e{exponent}"
+
+
+def is_resolved(ball: acb, bits: int) -> bool:
+    """Whether each part has its digits, or is a rounding error beside the other."""
+    if not ball.is_finite():
+        return False
+    real, imaginary = ball.real, ball.imag
+    return all(
+        part.is_zero()
+        or part.rel_accuracy_bits() >= bits
+        or (part.contains(0) and part.abs_upper() * 2**bits < other.abs_lower())
+        for part, other in ((real, imaginary), (imaginary, real))
+    )
+
+
+def approximate(value: Value, digits: int, evaluator: Callable[[], Evaluator]) -> Float:
+    """The value of a constant, at whatever working precision its cancellations need."""
+    if type(value) is Float:
+        return Float(value.ball, min(digits, value.digits), evaluator)
+    bits = bits_for(digits)
+    inexact = [factor.args[0].digits for factor in all_atoms(value) if factor.head == APPROXIMATE]
+    previous = None
+    for precision in precisions(value, bits):
+        with ctx.workprec(precision):
+            ball = evaluator().evaluate(value)
+        if is_resolved(ball, bits) or inexact:
+            break
+        stalled = previous is not None and previous.is_finite() and not ball.rad() * 2**20 < previous.rad()
+        previous = ball
+    else:
+        if ball.is_finite() and stalled:
+            raise AngError("the value cannot be decided: an argument cannot be told from a point on a branch cut")
+        if ball.is_finite() and not ball.contains(0):  # it surfaced only now, so its digits are within reach
+            with ctx.workprec(2 * precision):
+                ball = evaluator().evaluate(value)
+    if not ball.is_finite():
+        raise Singular("the value is not finite: a denominator vanishes, or a function is at a singular point")
+    return Float(ball, min([digits, *inexact]), evaluator)

@@ -1,0 +1,94 @@
+"""A session's vectors and the values of their scalar products."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+
+from ..errors import AngError
+from .arithmetic import add_all, mul, sub, together
+from .balls import cleaned
+from .coefficients import symbol
+from .core import Value, symbols
+from .vectors import Basis, Pins, Vector, basis, invariant_name, joined_pins, label
+
+Matrix = tuple[tuple[Value, ...], ...]
+
+
+class Kinematics:
+    """An invariant without a value is the symbol `a.b`.
+
+    `reads` collects the names of the invariants that are looked up, so that whatever was derived from one
+    can be dropped or pinned when it changes.
+    """
+
+    def __init__(self, substitute: Callable[[Value, Mapping[str, Value]], Value]) -> None:
+        self.declared: dict[str, Vector] = {}
+        self.assigned: dict[str, Value] = {}
+        self.reads: set[str] = set()
+        self.version = 0
+        self._substitute = substitute
+        self._unnamed: dict[str, Basis] = {}
+
+    def assign(self, name: str, value: Value | None) -> None:
+        """Give an invariant a value, or take it away."""
+        if value is None:
+            self.assigned.pop(name, None)
+        elif name in symbols(value):
+            raise AngError(f"{name} cannot be defined in terms of itself")
+        else:
+            self.assigned[name] = together(value)
+        self.version += 1
+
+    def current(self, value: Value) -> Value:
+        """The value with the invariants put in that were assigned after it was made."""
+        names = [name for name in symbols(value) if "." in name]
+        self.reads.update(names)
+        known = {name: self.current(self.assigned[name]) for name in sorted(names) if name in self.assigned}
+        return self._substitute(value, known) if known else value
+
+    def is_free(self, a: Basis, b: Basis) -> bool:
+        """Whether the product is an invariant of its own, which does not follow from components."""
+        return not (a.components and b.components) and not any(len(x.components or ()) == 1 for x in (a, b))
+
+    def name(self, a: Basis, b: Basis) -> str:
+        for base in (a, b):
+            if base.name is None:
+                self._unnamed[label(base)] = base
+        return invariant_name(a, b)
+
+    def factors(self, name: str) -> tuple[Basis, Basis]:
+        """The two vectors of an invariant. One that was never declared counts as a direction."""
+        cuts = [i for i, c in enumerate(name) if c == "." and name.count("[", 0, i) == name.count("]", 0, i)]
+        left, right = (self._basis(part) for part in (name[: cuts[0]], name[cuts[0] + 1 :]))
+        return left, right
+
+    def _basis(self, text: str) -> Basis:
+        found = self.declared[text].basis if text in self.declared else self._unnamed.get(text)
+        return found or basis(text)
+
+    def product(self, a: Basis, b: Basis, pins: Pins = ()) -> Value:
+        if not self.is_free(a, b):
+            spatial = add_all(map(mul, (a.components or ())[1:], (b.components or ())[1:]))
+            return _settled(sub(mul(a.energy, b.energy), spatial))
+        name = self.name(a, b)
+        for pinned, value in pins:
+            if pinned == name:
+                return self.current(value)
+        self.reads.add(name)
+        return self.current(self.assigned[name]) if name in self.assigned else symbol(name)
+
+    def dot(self, v: Vector, w: Vector) -> Value:
+        pins = joined_pins((v, w)) if v.pins is not w.pins else v.pins
+        if (a := v.basis) and (b := w.basis):
+            return self.product(a, b, pins)
+        return _settled(add_all(mul(mul(x, y), self.product(a, b, pins)) for a, x in v.terms for b, y in w.terms))
+
+    def gram(self, vectors: Sequence[Vector]) -> Matrix:
+        lower = [[self.dot(v, w) for w in vectors[: i + 1]] for i, v in enumerate(vectors)]
+        count = len(vectors)
+        return tuple(tuple(lower[max(i, j)][min(i, j)] for j in range(count)) for i in range(count))
+
+
+def _settled(value: Value) -> Value:
+    """Components such as sin(t) and cos(t) must give a massless vector a mass of exactly zero."""
+    return cleaned(together(value))

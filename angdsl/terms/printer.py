@@ -1,0 +1,129 @@
+"""Values as angdsl text. An exact value reads back as itself."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from flint import fmpz
+
+from .arithmetic import sub, tidy
+from .coefficients import DIMENSION
+from .core import NUMBERS, Atom, Value
+from .layout import Layout, Shape
+from .series import Series
+from .vectors import Basis, Vector, is_integral, joined_pins
+
+_BRIEF_LENGTH = 120
+_SUM, _MINUS, _PRODUCT, _POWER, _ATOM = range(5)  # how tightly a piece of text binds
+
+
+class Printer:
+    def __init__(self, declared: Mapping[str, Vector] | None = None) -> None:
+        """With `declared`, a vector whose name has since been given other components is shown by its own."""
+        self.declared = declared
+        self.layout = Layout()
+        self._texts: dict[Shape, str] = {}
+
+    def __call__(self, value: Value) -> str:
+        if isinstance(value, tuple):
+            return f"[{', '.join(map(self, value))}]"
+        return self._series(value) if type(value) is Series else self._shape(self.layout(tidy(value)), _SUM)
+
+    def _shape(self, shape: Shape, least: int) -> str:
+        text, binding = self._bare(shape)
+        return text if binding >= least else f"({text})"
+
+    def _bare(self, shape: Shape) -> tuple[str, int]:
+        kind, parts = shape.kind, shape.parts
+        if kind == "number":
+            return str(fmpz(parts[0])), _ATOM
+        if kind in ("symbol", "constant", "named"):
+            return parts[0], _ATOM
+        if kind == "sum":
+            return _joined([self._shape(part, _MINUS) for part in parts]), _SUM
+        if kind == "minus":
+            return "-" + self._shape(parts[0], _PRODUCT), _MINUS
+        if kind == "product":
+            above, below = ("*".join(self._shape(factor, _POWER) for factor in side) for side in parts)
+            return above + (f"/({below})" if len(parts[1]) > 1 else below and f"/{below}"), _PRODUCT
+        if kind == "power":
+            return f"{self._shape(parts[0], _ATOM)}^{self._shape(parts[1], _ATOM)}", _POWER
+        if kind == "float":
+            text = parts[0].text()
+            return text, _SUM if " " in text else _MINUS if text[0] == "-" else _ATOM
+        if kind == "list":
+            return f"[{self._items(parts)}]", _ATOM
+        if kind == "value":
+            return self._other(parts[0]), _SUM
+        if shape not in self._texts:
+            self._texts[shape] = self._call(*parts)
+        return self._texts[shape], _ATOM
+
+    def _items(self, shapes: Sequence[Shape]) -> str:
+        return ", ".join(self._shape(shape, _SUM) for shape in shapes)
+
+    def _call(self, factor: Atom, index: list[Shape] | None, args: list[Shape], tail: list[Shape]) -> str:
+        head = factor.head if index is None else f"{factor.head}[{self._items(index).replace(', ', ',')}]"
+        after = f"; {self._items(tail)}" if tail else ""
+        if is_integral(factor):
+            shift = sub(factor.tail[0], DIMENSION)
+            if type(shift) in NUMBERS:
+                after = f"; d{'+' * (shift > 0)}{shift}" if shift else ""
+        text = f"{head}({self._items(args)}{after})"
+        pins = joined_pins(argument for argument in factor.args if type(argument) is Vector)
+        return f"subs({text}, [{', '.join(f'{name} -> {self(value)}' for name, value in pins)}])" if pins else text
+
+    def _other(self, value: Value) -> str:
+        if type(value) is Vector:
+            return self._vector(value)
+        if type(value) is str:
+            return '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
+        if type(value) is bool or value is None:
+            return str(value).lower()
+        return self._series(value) if type(value) is Series else str(value)
+
+    def _vector(self, v: Vector) -> str:
+        names = [self._basis(base, alone=bool(v.basis)) for base, _ in v.terms]
+        return _joined([self._scaled(weight, name) for (_, weight), name in zip(v.terms, names)]) or "vector([0])"
+
+    def _basis(self, base: Basis, alone: bool) -> str:
+        current = self.declared.get(base.name or "") if self.declared is not None else None
+        if base.name and (self.declared is None or not base.components or (current and current.basis is base)):
+            return base.name
+        return self(base.components) if alone else f"vector({self(base.components)})"
+
+    def _scaled(self, weight: Value, factor: str, below: bool = False) -> str:
+        shape = self.layout(tidy(weight))
+        sign, shape = ("-", shape.parts[0]) if shape.kind == "minus" else ("", shape)
+        above, under = (list(side) for side in shape.parts) if shape.kind == "product" else ([shape], [])
+        if not below and len(above) == 1 and above[0].kind == "number" and above[0].parts[0] == 1:
+            above = []
+        (under if below else above).append(Shape("symbol", factor))
+        if shape.kind == "float":
+            return f"{sign}{self._shape(shape, _MINUS)}{'/' if below else '*'}{factor}"
+        return sign + self._shape(Shape("product", above, under), _SUM)
+
+    def _series(self, series: Series) -> str:
+        def raised(k: int) -> str:
+            return series.variable if k == 1 else f"{series.variable}^{k}"
+
+        terms = [self._scaled(c, raised(abs(k)), k < 0) if k else self(c) for k, c in series.terms.items()]
+        return _joined([*terms, f"O({raised(series.order)})"])
+
+
+def _joined(terms: list[str]) -> str:
+    return "".join(terms[:1] + [f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:]])
+
+
+def text(value: Value) -> str:
+    return Printer()(value)
+
+
+def brief(value: Value) -> str:
+    """For messages."""
+    whole = text(value)
+    return whole if len(whole) <= _BRIEF_LENGTH else whole[: _BRIEF_LENGTH - 4] + " ..."
+
+
+def enumeration(words: Sequence[str]) -> str:
+    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"

@@ -1,0 +1,261 @@
+"""Polynomial rings over the rationals, and their irreducible elements.
+
+A ring holds its symbols in alphabetical order, so no normal form depends on the order of declarations.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
+from flint.utils.flint_exceptions import DomainError
+
+from .. import limits
+from .interning import Table, serial_numbers
+from .sparse import Powers, SparsePoly
+
+Poly = Any  # fmpq_poly, fmpq_mpoly or SparsePoly, as the ring says
+
+_MOST_DENSE_SYMBOLS = 96
+
+
+class Ring:
+    """Polynomials in the given symbols, held by FLINT."""
+
+    def __init__(self, names: tuple[str, ...]) -> None:
+        self.names = names
+        self.position = {name: i for i, name in enumerate(names)}
+        self.context = fmpq_mpoly_ctx.get(("x", max(len(names), 1)), "lex")
+
+    def constant(self, number: Any) -> Poly:
+        return self.context.constant(number)
+
+    def generator(self, name: str) -> Poly:
+        return self.context.gen(self.position[name])
+
+    def is_constant(self, poly: Poly) -> bool:
+        return len(poly) <= 1 and poly.total_degree() <= 0
+
+    def leading(self, poly: Poly) -> fmpq:
+        return poly.leading_coefficient()
+
+    def numbers(self, poly: Poly) -> list[fmpq]:
+        return poly.coeffs()
+
+    def degrees(self, poly: Poly) -> dict[str, int]:
+        """The symbols that occur, each with its highest power."""
+        return {name: int(degree) for name, degree in zip(self.names, poly.degrees()) if degree > 0}
+
+    def terms(self, poly: Poly) -> Iterator[tuple[Powers, fmpq]]:
+        for exponents, number in zip(poly.monoms(), poly.coeffs()):
+            yield tuple((name, int(e)) for name, e in zip(self.names, exponents) if e), number
+
+    def from_terms(self, terms: Iterable[tuple[Powers, Any]]) -> Poly:
+        table = {}
+        for powers, number in terms:
+            exponents = [0] * len(self.names)
+            for name, exponent in powers:
+                exponents[self.position[name]] = exponent
+            table[tuple(exponents)] = number
+        return self.context.from_dict(table)
+
+    def adopt(self, poly: Poly, home: Ring) -> Poly:
+        """The same polynomial in this ring, which has every symbol that occurs in it."""
+        if home is self:
+            return poly
+        if type(home) is not Ring or type(self) is not Ring or len(poly) == 1 and len(self.names) > 12:
+            return self.from_terms(home.terms(poly))
+        mapping = {i: self.position[name] for i, name in enumerate(home.names) if name in self.position}
+        if home.context is self.context:  # FLINT's projection would return it unchanged
+            return self.from_terms(home.terms(poly))
+        return poly.project_to_context(self.context, mapping)
+
+    def total(self, polys: list[Poly]) -> Poly:
+        while len(polys) > 1:  # pairwise, so that many short polynomials cost n log n
+            polys = [a + b for a, b in zip(polys[::2], polys[1::2])] + polys[len(polys) & ~1 :]
+        return polys[0]
+
+    def quotient(self, poly: Poly, divisor: Poly) -> Poly | None:
+        try:
+            return poly / divisor
+        except DomainError:
+            return None
+
+    def derivative(self, poly: Poly, name: str) -> Poly:
+        return poly.derivative(self.position[name]) if name in self.position else self.constant(0)
+
+    def irreducibles(self, poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
+        return poly.factor()
+
+    def content(self, poly: Poly) -> fmpq:
+        """The positive number that leaves coprime integer coefficients."""
+        top, bottom = fmpz(0), fmpz(1)
+        for number in self.numbers(poly):
+            top, bottom = top.gcd(number.p), bottom.lcm(number.q)
+        return fmpq(top, bottom)
+
+    def factorise(self, poly: Poly) -> tuple[fmpq, list[tuple[Factor, int]]]:
+        number, pieces = self.irreducibles(poly)
+        factors = []
+        for piece, exponent in pieces:
+            unit = self.content(piece) * (1 if self.leading(piece) > 0 else -1)
+            number *= unit**exponent
+            factors.append((_factor(self, piece * (1 / unit)), int(exponent)))
+        return fmpq(number), factors
+
+    def narrowed(self, poly: Poly) -> tuple[Ring, Poly]:
+        ring = ring_of(tuple(sorted(self.degrees(poly))))
+        return ring, ring.adopt(poly, self)
+
+
+class _EpsRing(Ring):
+    """At a numerical point eps is the only symbol, and dense polynomials are several times faster."""
+
+    def constant(self, number: Any) -> Poly:
+        return fmpq_poly([number])
+
+    def generator(self, name: str) -> Poly:
+        return fmpq_poly([0, 1])
+
+    def is_constant(self, poly: Poly) -> bool:
+        return poly.degree() <= 0
+
+    def degrees(self, poly: Poly) -> dict[str, int]:
+        return {"eps": poly.degree()} if poly.degree() > 0 else {}
+
+    def terms(self, poly: Poly) -> Iterator[tuple[Powers, fmpq]]:
+        for exponent, number in reversed(list(enumerate(poly.coeffs()))):
+            if number:
+                yield (("eps", exponent),) if exponent else (), number
+
+    def from_terms(self, terms: Iterable[tuple[Powers, Any]]) -> Poly:
+        table = {powers[0][1] if powers else 0: number for powers, number in terms}
+        return fmpq_poly([table.get(i, 0) for i in range(max(table, default=0) + 1)])
+
+    def quotient(self, poly: Poly, divisor: Poly) -> Poly | None:
+        quotient, remainder = divmod(poly, divisor)
+        return None if remainder else quotient
+
+    def derivative(self, poly: Poly, name: str) -> Poly:
+        return poly.derivative() if name == "eps" else self.constant(0)
+
+
+class _WideRing(Ring):
+    """Polynomials in any symbols. Only division and factoring go through FLINT."""
+
+    def constant(self, number: Any) -> Poly:
+        return SparsePoly([((), number)])
+
+    def generator(self, name: str) -> Poly:
+        return SparsePoly([(((name, 1),), 1)])
+
+    def is_constant(self, poly: Poly) -> bool:
+        return len(poly) <= 1 and not any(poly.terms)
+
+    def leading(self, poly: Poly) -> fmpq:
+        return next(self.terms(poly), ((), fmpq(0)))[1]
+
+    def numbers(self, poly: Poly) -> list[fmpq]:
+        return list(poly.terms.values())
+
+    def degrees(self, poly: Poly) -> dict[str, int]:
+        return dict(sorted({power for powers in poly.terms for power in powers}))
+
+    def terms(self, poly: Poly) -> Iterator[tuple[Powers, fmpq]]:
+        last = ("\U0010ffff", 0)  # the order is FLINT's `lex`
+        return iter(sorted(poly.terms.items(), key=lambda term: [*((name, -e) for name, e in term[0]), last]))
+
+    def from_terms(self, terms: Iterable[tuple[Powers, Any]]) -> Poly:
+        return SparsePoly(terms)
+
+    def total(self, polys: list[Poly]) -> Poly:
+        return SparsePoly(term for poly in polys for term in poly.terms.items())
+
+    def quotient(self, poly: Poly, divisor: Poly) -> Poly | None:
+        if poly.terms == divisor.terms:
+            return self.constant(1)
+        inner = Ring(tuple(self.degrees(divisor)))
+        slices: dict[Powers, list[tuple[Powers, fmpq]]] = {}
+        for powers, number in poly.terms.items():
+            outer = tuple(power for power in powers if power[0] not in inner.position)
+            slices.setdefault(outer, []).append((tuple(p for p in powers if p[0] in inner.position), number))
+        if any(len(terms) < min(len(divisor), 2) for terms in slices.values()):
+            return None
+        dense_divisor = self._dense(inner, divisor.terms.items())
+        result = []
+        for outer, terms in slices.items():
+            part = inner.quotient(self._dense(inner, terms), dense_divisor)
+            if part is None:
+                return None
+            result += [(tuple(sorted(outer + powers)), number) for powers, number in inner.terms(part)]
+        return SparsePoly(result)
+
+    def derivative(self, poly: Poly, name: str) -> Poly:
+        return SparsePoly(
+            (tuple((n, e - (n == name)) for n, e in powers if (n, e) != (name, 1)), number * dict(powers).get(name, 0))
+            for powers, number in poly.terms.items()
+        )
+
+    def irreducibles(self, poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
+        if all(sum(exponent for _, exponent in powers) <= 1 for powers in poly.terms):
+            return (self.leading(poly), []) if self.is_constant(poly) else (fmpq(1), [(poly, 1)])
+        ring = Ring(tuple(self.degrees(poly)))
+        number, pieces = self._dense(ring, poly.terms.items()).factor()
+        return number, [(SparsePoly(ring.terms(piece)), exponent) for piece, exponent in pieces]
+
+    @staticmethod
+    def _dense(ring: Ring, terms: Any) -> Poly:
+        if len(ring.names) * len(terms) > limits.active.terms:
+            raise limits.exceeded("terms", f"a division among {len(ring.names)} symbols needs too large a table")
+        return ring.from_terms(terms)
+
+
+EPS_RING = _EpsRing(("eps",))
+WIDE_RING = _WideRing(())
+_rings = Table()
+
+
+def ring_of(names: tuple[str, ...]) -> Ring:
+    """The ring of these symbols, which are sorted."""
+    if len(names) > _MOST_DENSE_SYMBOLS:
+        return WIDE_RING
+    if names == ("eps",) or not names:
+        return EPS_RING
+    return _rings.find(names) or _rings.keep(names, Ring(names))
+
+
+@lru_cache(maxsize=4096)
+def joined(left: Ring, right: Ring) -> Ring:
+    if left is WIDE_RING or right is WIDE_RING:
+        return WIDE_RING
+    return ring_of(tuple(sorted({*left.names, *right.names})))
+
+
+class Factor:
+    """An irreducible polynomial with coprime integer coefficients, the leading one positive. Interned."""
+
+    __slots__ = ("ring", "poly", "key", "serial", "_adopted", "__weakref__")
+
+    def __init__(self, ring: Ring, poly: Poly, key: tuple[Any, ...]) -> None:
+        self.ring = ring
+        self.poly = poly
+        self.key = key
+        self.serial = next(serial_numbers)
+        self._adopted: dict[Ring, Poly] = {ring: poly}
+
+    def within(self, ring: Ring) -> Poly:
+        poly = self._adopted.get(ring)
+        if poly is None:
+            poly = self._adopted[ring] = ring.adopt(self.poly, self.ring)
+        return poly
+
+
+_factors = Table()
+
+
+def _factor(ring: Ring, poly: Poly) -> Factor:
+    ring, poly = ring.narrowed(poly)
+    key = (len(poly), ring.names, str(poly))
+    return _factors.find(key) or _factors.keep(key, Factor(ring, poly, key))

@@ -1,0 +1,134 @@
+"""Deciding equality and order. What cannot be decided raises `Undecided`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+
+from ..errors import Undecided
+from . import coefficients as co
+from .arithmetic import add_all, atom_power, has_group, mul, mul_all, power, sub, together
+from .balls import Evaluator, NoValue, balls
+from .coefficients import RatFunc
+from .core import COEFFICIENTS, EXPRESSIONS, NAMED, NUMBERS, Atom, Sum, Value, all_atoms, describe, symbols
+from .floats import Float
+from .printer import brief
+from .series import Series
+
+
+def without_names(value: Value, make: Callable[..., Value]) -> Value:
+    """The value with every named expression written out."""
+    if isinstance(value, tuple):
+        return tuple([without_names(item, make) for item in value])
+    if type(value) is Series:
+        return value.map(lambda c: without_names(c, make))
+    if type(value) is not Sum or not any(factor.head == NAMED for factor in all_atoms(value)):
+        return value
+    written: dict[Atom, Value] = {}
+
+    def write(factor: Atom, exponent: int) -> Value:
+        if factor not in written:
+            args, tail = without_names(factor.args, make), without_names(factor.tail, make)
+            same = factor.head != NAMED and (args, tail) == (factor.args, factor.tail)
+            written[factor] = None if same else make(factor.head, args, tail, factor.index)
+        return atom_power(factor, exponent) if written[factor] is None else power(written[factor], exponent)
+
+    return add_all(mul_all([c, *(write(*entry) for entry in monomial)]) for monomial, c in value.terms.items())
+
+
+def equal(a: Value, b: Value, make: Callable[..., Value]) -> bool:
+    """Equality of canonical forms. Approximate numbers are equal when they cannot be told apart."""
+    if type(a) in COEFFICIENTS and type(b) in COEFFICIENTS:
+        return type(a) is type(b) and a == b
+    if isinstance(a, tuple) or isinstance(b, tuple):
+        both = isinstance(a, tuple) and isinstance(b, tuple) and len(a) == len(b)
+        return both and all(equal(x, y, make) for x, y in zip(a, b))
+    if type(a) is Series and type(b) is Series:
+        same = (a.variable, a.order) == (b.variable, b.order)
+        return same and all(equal(a.terms.get(k, 0), b.terms.get(k, 0), make) for k in {*a.terms, *b.terms})
+    if not all(type(x) in EXPRESSIONS or type(x) is Float for x in (a, b)):
+        return type(a) is type(b) and a == b
+    if type(a) is type(b) and a == b:
+        return True
+    difference = sub(a, b)
+    if type(difference) is Float:
+        return difference.is_zero()
+    difference = without_names(difference, make)
+    return not (together(difference) if has_group(difference) else difference)
+
+
+def sign(value: Value, evaluator: Callable[[], Evaluator], positive: Collection[Value] = ()) -> int:
+    """-1, 0 or 1. `positive` holds the expressions that are assumed to be so."""
+    if type(value) in NUMBERS:
+        return (value > 0) - (value < 0)
+    if type(value) not in EXPRESSIONS and type(value) is not Float:
+        raise Undecided(f"{describe(value)} has no sign")
+    value = together(value)
+    if type(value) in NUMBERS:
+        return sign(value, evaluator)
+    if type(value) is Float or not symbols(value):
+        return _constant_sign(value, evaluator)
+    found = _assumed_sign(value, positive, evaluator) if positive else 0
+    if not found:
+        raise Undecided(f"the sign of {brief(value)} is not known")
+    return found
+
+
+def _constant_sign(value: Value, evaluator: Callable[[], Evaluator]) -> int:
+    try:
+        for ball in [value.ball] if type(value) is Float else balls(value, 64, evaluator):
+            if not ball.imag.contains(0):
+                raise Undecided(f"{brief(value)} is not real, so it has no sign")
+            if not ball.real.contains(0) and ball.imag.abs_upper() * 2**60 < ball.real.abs_lower():
+                return 1 if ball.real > 0 else -1
+    except NoValue as error:
+        raise Undecided(f"the sign of {brief(value)} is not known: {error.message}") from None
+    if ball.is_finite() and ball.contains(0):
+        return 0
+    raise Undecided(f"the sign of {brief(value)} could not be found")
+
+
+def _assumed_sign(value: Value, positive: Collection[Value], evaluator: Callable[[], Evaluator]) -> int:
+    """The sign that follows from the assumptions, factor by factor; 0 if none does."""
+    for fact in positive:
+        for direction in (1, -1):
+            if (excess := _excess(mul(value, direction), fact)) is not None and excess >= 0:
+                return direction
+    if type(value) is Sum:
+        signs = set()
+        for monomial, coefficient in value.terms.items():
+            result = sign(coefficient, evaluator, positive)
+            for factor, exponent in monomial:
+                inner = factor.args[0] if factor.head == "sqrt" else factor.value
+                known = _assumed_sign(inner, positive, evaluator) if len(value.terms) > 1 or inner != value else 0
+                known = known if symbols(inner) else sign(inner, evaluator)
+                result *= 0 if factor.head == "sqrt" and known < 0 else known ** abs(exponent)
+            signs.add(result)
+        return signs.pop() if len(signs) == 1 else 0
+    if type(value) is not RatFunc:
+        return sign(value, evaluator)
+    unit, factors = co.factorised(value)
+    if len(factors) > 1 or factors[0][1] != 1:
+        result = sign(unit, evaluator)
+        for part, exponent in factors:
+            result *= _assumed_sign(co.from_factor(part), positive, evaluator) ** abs(exponent)
+        return result
+    terms = list(value.ring.terms(value.num))
+    if len(terms) == 1:
+        return 0
+    signs = {_assumed_sign(co.from_poly(value.ring, value.ring.from_terms([t])), positive, evaluator) for t in terms}
+    return signs.pop() if len(signs) == 1 else 0
+
+
+def _excess(value: Value, fact: Value) -> Value | None:
+    """The number c in value = k*fact + c, if there is one with k > 0."""
+    if type(value) is RatFunc and type(fact) is RatFunc and value.den == fact.den:
+        scale = co.number(value.ring.leading(value.num) / fact.ring.leading(fact.num))
+    elif type(value) is Sum and type(fact) is Sum:
+        monomial, coefficient = fact.sorted_terms()[-1]
+        scale = co.times(value.terms.get(monomial, 0), co.reciprocal(coefficient))
+    else:
+        return None
+    if type(scale) not in NUMBERS or scale <= 0:
+        return None
+    rest = sub(value, mul(fact, scale))
+    return rest if type(rest) in NUMBERS else None

@@ -1,0 +1,41 @@
+"""An expression seen as terms and factors, symbols in coefficients included."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from . import coefficients as co
+from .arithmetic import mul_all, power
+from .coefficients import RatFunc
+from .core import GROUP, Value, terms_of
+
+Factors = list[tuple[Value, int]]  # bases with their exponents
+Term = tuple[int | fmpq, Factors]
+
+
+def expanded_terms(value: Value) -> list[Term]:
+    """Each term as a number and factors, in a fixed order. A sum in a denominator is one factor."""
+    found: list[Term] = []
+    terms = value.sorted_terms() if hasattr(value, "sorted_terms") else terms_of(value).items()
+    for monomial, coefficient in terms:
+        atoms = [
+            (factor.args[0] if factor.head == GROUP else factor.value, exponent)
+            for factor, exponent in (sorted(monomial, key=lambda entry: entry[0].key) if monomial[1:] else monomial)
+        ]
+        if type(coefficient) is not RatFunc:
+            found.append((coefficient, atoms))
+            continue
+        below = [(co.from_factor(factor), -e) for factor, e in sorted(coefficient.den, key=lambda entry: entry[0].key)]
+        lone = {name: e for base, e in below if (name := base.name())}
+        sums = [entry for entry in below if not entry[0].name()]
+        for powers, number in coefficient.ring.terms(coefficient.num):
+            exponents = dict(powers)
+            for name, exponent in lone.items():
+                exponents[name] = exponents.get(name, 0) + exponent
+            own = [(co.symbol(name), e) for name, e in sorted(exponents.items()) if e]
+            found.append((co.number(number), own + sums + atoms))
+    return found
+
+
+def assemble(number: Value, factors: Factors) -> Value:
+    return mul_all([number, *(power(base, exponent) for base, exponent in factors if exponent)])

@@ -1,0 +1,241 @@
+"""Simultaneous substitution, inside functions, series and integrals too."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ..errors import AngError, Singular
+from . import coefficients as co
+from .arithmetic import Collector, atom_power, div, mul, mul_all, power, together
+from .coefficients import RatFunc
+from .context import Context
+from .core import APPROXIMATE, NUMBERS, Atom, Monomial, Sum, Value, all_atoms, as_atom, from_terms, symbols, terms_of
+from .floats import Float
+from .physical import require_physical
+from .printer import brief
+from .rings import Poly, Ring
+from .series import Series
+from .vectors import Vector, as_vector, bases_of, combination, integral_value, is_integral, joined_pins, vector
+
+DEGENERATE_HINT = (
+    "the result was derived for generic kinematics and does not hold at this point as written; "
+    "set the invariants before deriving it"
+)
+
+
+def map_parts(factor: Atom, function: Callable[[Value], Value], context: Context) -> Value | None:
+    """The atom with `function` applied to everything inside it, or None if that changes nothing."""
+    index = factor.index and tuple(map(function, factor.index))
+    tail = tuple(map(function, factor.tail))
+    if factor.args and all(type(argument) is Vector for argument in factor.args):
+        args: tuple[Value, ...] = map_vectors(factor.args, function, context)
+    else:
+        args = tuple(map(function, factor.args))
+    if (index, args, tail) == (factor.index, factor.args, factor.tail):
+        return None
+    if is_integral(factor):
+        return integral_value(index or (), args, tuple(map(together, tail)))
+    return context.make(factor.head, args, tail, index)
+
+
+def map_vectors(vectors: tuple[Vector, ...], function: Callable[[Value], Value], context: Context) -> tuple[Vector, ...]:
+    """Vectors with `function` applied to their weights, components and invariants. A changed invariant is pinned."""
+    kinematics = context.kinematics
+    forced = getattr(function, "invariants", {})
+    pins = joined_pins(vectors)
+    moved = tuple(_recombined(v, function) for v in vectors)
+    if {base.name for base in bases_of(moved)} - {base.name for base in bases_of(vectors)} - {None}:
+        if pins or forced:
+            raise AngError("substitute for vectors first, and for their invariants afterwards")
+        return moved
+    vectors = moved
+    changed = dict(pins)
+    bases = bases_of(vectors)
+    reads, kinematics.reads = kinematics.reads, set()
+    try:
+        for i, a in enumerate(bases):
+            for b in bases[i:]:
+                if kinematics.is_free(a, b):
+                    name, old = kinematics.name(a, b), kinematics.product(a, b, pins)
+                    new = forced[name] if name in forced and name not in changed else function(old)
+                    if type(new) is Float:
+                        raise AngError(f"{name} needs an exact value inside an integral")
+                    if new != old:
+                        changed[name] = together(new)
+    finally:
+        kinematics.reads = reads
+    return tuple(v.with_pins(tuple(sorted(changed.items(), key=lambda entry: entry[0]))) for v in vectors)
+
+
+def _recombined(v: Vector, function: Callable[[Value], Value]) -> Vector:
+    terms = []
+    for base, weight in v.terms:
+        image = combination([(base, 1)])
+        if base.components and image not in getattr(function, "vectors", ()):
+            image = vector(base.name, tuple(map(function, base.components)))
+        else:
+            image = as_vector(function(image))
+        terms += image.times(function(weight)).terms
+    return combination(terms)
+
+
+class Substitution:
+    """Called on a value, it gives the image. Keys are names of symbols, atoms, and declared vectors."""
+
+    def __init__(self, images: Mapping[Any, Value], context: Context) -> None:
+        self.context = context
+        self.names = {key: image for key, image in images.items() if type(key) is str}
+        self.invariants = {name: image for name, image in self.names.items() if "." in name}
+        self.vectors = {key: image for key, image in images.items() if type(key) is Vector}
+        self.atoms: dict[Atom, Value | None] = {key: image for key, image in images.items() if type(key) is Atom}
+        self._whole_atoms = bool(self.atoms or self.vectors)
+        self._coefficients: dict[RatFunc, Value] = {}
+
+    def __call__(self, value: Value) -> Value:
+        kind = type(value)
+        if kind is RatFunc:
+            return self._rational(value)
+        if kind is Sum:
+            try:
+                return self._sum(value)
+            except Singular:
+                if not any(factor.head == "sqrt" for factor in value.atoms()):
+                    raise
+                return self._through_reciprocals(value)
+        if isinstance(value, tuple):
+            return kind(map(self, value))
+        if kind is Vector:
+            if value in self.vectors or (value.basis and not value.basis.components):
+                return self.vectors.get(value, value)
+            return _recombined(value, self).with_pins(value.pins)
+        return self._series(value) if kind is Series else value
+
+    def _image(self, name: str) -> Value | None:
+        if self.vectors and "." in name and name not in self.names:
+            kinematics = self.context.kinematics
+            pair = [combination([(base, 1)]) for base in kinematics.factors(name)]
+            if any(v in self.vectors for v in pair):
+                return kinematics.dot(*(self.vectors.get(v, v) for v in pair))
+        return self.names.get(name)
+
+    def _polynomial(self, ring: Ring, poly: Poly) -> Value:
+        images = {name: image for name in ring.degrees(poly) if (image := self._image(name)) is not None}
+        if not images:
+            return co.from_poly(ring, poly)
+        if type(ring) is Ring and all(type(image) in NUMBERS for image in images.values()):
+            return co.from_poly(*ring.narrowed(poly.subs({ring.position[n]: x for n, x in images.items()})))
+        slices: dict[tuple[tuple[str, int], ...], list[Any]] = {}
+        for powers, number in ring.terms(poly):
+            kept = tuple([entry for entry in powers if entry[0] not in images])
+            slices.setdefault(tuple([entry for entry in powers if entry[0] in images]), []).append((kept, number))
+        raised = {entry: power(images[entry[0]], entry[1]) for entry in {e for powers in slices for e in powers}}
+        total = Collector()
+        for powers, terms in slices.items():
+            total.add(mul_all(raised[entry] for entry in powers), co.from_poly(*ring.narrowed(ring.from_terms(terms))))
+        return total.result()
+
+    def _rational(self, value: RatFunc) -> Value:
+        if not self.vectors and self.names.keys().isdisjoint(value.symbols()):
+            return value
+        result = self._coefficients.get(value) if len(value.num) < 50 else None
+        if result is None:
+            result = self._polynomial(value.ring, value.num)
+            for factor, exponent in value.den:
+                image = self._polynomial(factor.ring, factor.poly)
+                if not together(image):
+                    raise Singular(f"division by zero: the denominator {brief(co.from_factor(factor))} vanishes here")
+                result = mul(result, power(power(image, -1), exponent))
+            if len(value.num) < 50:
+                self._coefficients[value] = result
+        return result
+
+    def _atom(self, factor: Atom) -> Value | None:
+        if factor not in self.atoms:
+            if factor.head == APPROXIMATE:
+                self.atoms[factor] = factor.args[0]
+            elif self._whole_atoms or not self.names.keys().isdisjoint(factor.symbols) or has_vectors(factor):
+                self.atoms[factor] = map_parts(factor, self, self.context)
+            else:
+                self.atoms[factor] = None
+        return self.atoms[factor]
+
+    def _monomial(self, monomial: Monomial) -> Value:
+        images = [(self._atom(factor), factor, exponent) for factor, exponent in monomial]
+        kept = from_terms({tuple([(f, e) for image, f, e in images if image is None]): 1})
+        for image, factor, exponent in images:
+            if image is not None and exponent < 0 and not together(image):
+                raise Singular(f"division by zero: the denominator {brief(atom_power(factor, 1))} vanishes here")
+        return mul_all([kept, *(power(image, exponent) for image, _, exponent in images if image is not None)])
+
+    def _sum(self, value: Sum) -> Value:
+        total = Collector()
+        for monomial, coefficient in value.terms.items():
+            total.add(mul(self._monomial(monomial), self(coefficient)))
+        return total.result()
+
+    def _through_reciprocals(self, value: Sum) -> Value:
+        """1/(1 + sqrt(x)) is held as (1 - sqrt(x))/(1 - x), which is 0/0 at x = 1; its reciprocal is not."""
+        groups: dict[Monomial, dict[Monomial, Value]] = {}
+        for monomial, coefficient in value.terms.items():
+            roots = tuple([entry for entry in monomial if entry[0].head == "sqrt"])
+            groups.setdefault(tuple([entry for entry in monomial if entry not in roots]), {})[roots] = coefficient
+        total = Collector()
+        for monomial, terms in groups.items():
+            try:
+                image = self._sum(Sum(terms))
+            except Singular as first:
+                if len(terms) > 8:
+                    raise
+                try:
+                    image = div(1, self._sum(Sum(terms_of(div(1, from_terms(terms))))))
+                except Singular:
+                    raise first from None
+            total.add(mul(image, self._monomial(monomial)))
+        return total.result()
+
+    def _series(self, series: Series) -> Value:
+        if series.variable in self.names:
+            raise AngError(
+                f"cannot substitute for {series.variable} in a series in {series.variable}",
+                hint="drop the order term first, with truncate(s)",
+            )
+        origin = tuple(moved for factor in series.origin if (moved := self._origin(factor)))
+        result = series.map(self)
+        result.origin = origin
+        if series.variable in symbols(result):
+            raise AngError(f"the substitution brings {series.variable} into the coefficients; make it before expanding")
+        return result
+
+    def _origin(self, factor: Atom) -> Atom | None:
+        """An integral behind a series, at the new point. A new massless denominator would add a pole."""
+        dot = self.context.kinematics.dot
+        for exponent, v in zip(factor.index or (), factor.args):
+            if exponent > 0 and (mass := dot(v, v)) and not together(self(mass)):
+                raise Singular(f"the series was derived for a massive {brief(v)}", hint=DEGENERATE_HINT)
+        try:
+            image = self._atom(factor)
+        except AngError:  # such as an approximate invariant, which the coefficients can take
+            return None
+        moved = factor if image is None else as_atom(image) or next(filter(is_integral, all_atoms(image)), None)
+        if moved and is_integral(moved):
+            require_physical(moved, self.context)
+            return moved
+        return None
+
+
+def has_vectors(factor: Atom) -> bool:
+    if factor.depth == 1:
+        return any(type(part) is Vector for part in factor.args)
+    return any(type(part) is Vector for inner in all_atoms(factor.value) for part in inner.args)
+
+
+def substitute(value: Value, images: Mapping[Any, Value], context: Context) -> Value:
+    try:
+        return Substitution(images, context)(value)
+    except Singular as error:
+        if any(type(key) is str and "." in key for key in images):
+            error.hint = DEGENERATE_HINT
+        elif error.hint is None:
+            error.hint = "if the result was derived for generic values, put this one in before deriving it"
+        raise

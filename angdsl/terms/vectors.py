@@ -1,0 +1,246 @@
+"""Vectors, and the integrals over them.
+
+A vector is a linear combination of basis vectors. An integral refers to the session's invariants by name, so it
+follows later assignments; its vectors may also carry pins, which are values of invariants for that integral alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+from ..errors import AngError
+from .arithmetic import add, add_all, mul, mul_all, power, together
+from .coefficients import DIMENSION
+from .core import EXPRESSIONS, Atom, Operand, Value, as_name, atom_table, describe, order_key
+from .interning import Table
+
+Pins = tuple[tuple[str, Value], ...]  # by the name of the invariant, sorted
+
+
+
+class Basis:
+    """A declared vector, of energy 1 unless it has components. One with components needs no name. Interned."""
+
+    __slots__ = ("name", "components", "key", "__weakref__")
+
+    def __init__(self, name: str | None, components: tuple[Value, ...] | None) -> None:
+        self.name = name
+        self.components = components
+        self.key = (name is None, name or "", order_key(components or ()))
+
+    @property
+    def energy(self) -> Value:
+        return self.components[0] if self.components else 1
+
+
+class Vector(Operand):
+    """Interned. Build one with `combination`."""
+
+    __slots__ = ("terms", "pins", "energy", "_key", "__weakref__")
+    rank = 3
+    description = "a vector"
+
+    def __init__(self, terms: tuple[tuple[Basis, Value], ...], pins: Pins) -> None:
+        self.terms = terms
+        self.pins = pins
+        self.energy = together(add_all(mul(weight, base.energy) for base, weight in terms))
+        self._key = (len(terms), [(base.key, order_key(weight)) for base, weight in terms], order_key(pins))
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        return self._key
+
+    @property
+    def parts(self) -> tuple[Value, ...]:
+        inner = [value for base, weight in self.terms for value in (weight, *(base.components or ()))]
+        return (*inner, *(value for _, value in self.pins))
+
+    @property
+    def basis(self) -> Basis | None:
+        """The basis vector that this is, if it is one."""
+        return self.terms[0][0] if len(self.terms) == 1 and self.terms[0][1] == 1 else None
+
+    def plus(self, other: Value) -> Value:
+        if type(other) is int and other == 0:
+            return self
+        if type(other) is not Vector:
+            raise AngError(f"cannot add a vector and {describe(other)}", hint=self._clash())
+        return combination(self.terms + other.terms, joined_pins((self, other)))
+
+    def times(self, other: Value) -> Value:
+        if type(other) not in EXPRESSIONS:
+            hint = "the scalar product is written a.b" if type(other) is Vector else None
+            raise AngError(f"cannot multiply a vector by {describe(other)}", hint=hint)
+        return combination([(base, mul(weight, other)) for base, weight in self.terms], self.pins)
+
+    def _clash(self) -> str | None:
+        name = self.terms[0][0].name if self.terms else None
+        return name and f"{name} is declared as a vector; give a symbol another name"
+
+    def with_pins(self, pins: Pins) -> Vector:
+        return self if pins == self.pins else combination(self.terms, pins)
+
+
+_bases = Table()
+_vectors = Table()
+
+
+def basis(name: str | None, components: tuple[Value, ...] | None = None) -> Basis:
+    if components is not None:
+        if not components or any(type(c) not in EXPRESSIONS for c in components):
+            found = next((describe(c) for c in components if type(c) not in EXPRESSIONS), "none")
+            raise AngError(f"the components of a vector are exact expressions, energy first; found {found}")
+        components = tuple(map(together, components))
+        while len(components) > 1 and components[-1] == 0:
+            components = components[:-1]
+    key = (name, components)
+    return _bases.find(key) or _bases.keep(key, Basis(name, components))
+
+
+def combination(terms: Iterable[tuple[Basis, Value]], pins: Pins = ()) -> Vector:
+    weights: dict[Basis, Value] = {}
+    unnamed: list[Value] = []
+    for base, weight in terms:
+        if base.name is None:
+            scaled = [mul(weight, component) for component in base.components or ()]
+            unnamed += [0] * (len(scaled) - len(unnamed))
+            unnamed[: len(scaled)] = map(add, unnamed, scaled)
+        else:
+            weights[base] = together(add(weights.get(base, 0), weight))
+    if any(unnamed):
+        weights[basis(None, tuple(unnamed))] = 1
+    key = (tuple(sorted([entry for entry in weights.items() if entry[1]], key=lambda entry: entry[0].key)), pins)
+    return _vectors.find(key) or _vectors.keep(key, Vector(*key))
+
+
+def vector(name: str | None, components: tuple[Value, ...] | None = None) -> Vector:
+    return combination([(basis(name, components), 1)])
+
+
+REST = vector(None, (1,))
+
+
+def as_vector(value: Value) -> Vector:
+    if type(value) is Vector:
+        return value
+    if isinstance(value, tuple):
+        return vector(None, tuple(value))
+    name = as_name(value)
+    raise AngError(f"expected a vector, found {describe(value)}", hint=name and f"declare it first: vectors {name}")
+
+
+def as_vectors(values: Iterable[Value]) -> tuple[Vector, ...]:
+    """Vectors, given one by one or in lists. A list of expressions is one vector, by components."""
+    found: list[Vector] = []
+    for value in values:
+        if isinstance(value, tuple) and (not value or any(isinstance(item, Vector | tuple) for item in value)):
+            found += as_vectors(value)
+        else:
+            found.append(as_vector(value))
+    return tuple(found)
+
+
+def bases_of(vectors: Iterable[Vector]) -> list[Basis]:
+    return sorted({base for v in vectors for base, _ in v.terms}, key=lambda base: base.key)
+
+
+def label(base: Basis) -> str:
+    if base.name:
+        return base.name
+    from .printer import text  # the printer shows vectors, so it cannot be imported first
+
+    return text(base.components)
+
+
+def invariant_name(a: Basis, b: Basis) -> str:
+    return ".".join(sorted((label(a), label(b))))
+
+
+def joined_pins(vectors: Iterable[Vector]) -> Pins:
+    pins: dict[str, Value] = {}
+    for v in vectors:
+        for name, value in v.pins:
+            if pins.setdefault(name, value) != value:
+                raise AngError(f"these vectors come from integrals with different values of {name}")
+    return tuple(sorted(pins.items(), key=lambda entry: entry[0]))
+
+
+def pins_among(vectors: tuple[Vector, ...]) -> Pins:
+    """The pins that concern the products of these vectors."""
+    pins = joined_pins(vectors)
+    if not pins:
+        return pins
+    bases = bases_of(vectors)
+    names = {invariant_name(a, b) for i, a in enumerate(bases) for b in bases[i:]}
+    return tuple(entry for entry in pins if entry[0] in names)
+
+
+_DEFAULT_TAIL = (DIMENSION,)
+
+
+@lru_cache(maxsize=4096)
+def _is_normal(vectors: tuple[Vector, ...]) -> bool:
+    pins = pins_among(vectors)
+    in_order = all(v.key < w.key for v, w in zip(vectors, vectors[1:]))
+    return in_order and all(v.energy == 1 and v.pins == pins for v in vectors)
+
+
+def integral(powers: tuple[Value, ...], vectors: tuple[Vector, ...], tail: tuple[Value, ...] = _DEFAULT_TAIL) -> Any:
+    """I[powers](vectors; dimension) with distinct vectors of energy 1, in order, and no zero power.
+
+    Returns an `Atom` if the integral is one, and an expression if a factor came out.
+    """
+    if 0 in powers:
+        vectors = tuple([v for v, j in zip(vectors, powers) if j])
+        powers = tuple([j for j in powers if j])
+    key = ("I", powers, vectors, tail)
+    reference = atom_table.entries.get(key)
+    if reference and (found := reference()):
+        return found
+    if _is_normal(vectors):
+        return atom_table.keep(key, Atom(*key))
+    return _normalised(powers, vectors, tail)
+
+
+def integral_value(powers: Iterable[Value], vectors: Iterable[Vector], tail: tuple[Value, ...]) -> Value:
+    result = integral(tuple(powers), tuple(vectors), tail)
+    return result.value if type(result) is Atom else result
+
+
+def _normalised(powers: tuple[Value, ...], vectors: tuple[Vector, ...], tail: tuple[Value, ...]) -> Value:
+    pins = pins_among(vectors)
+    merged: dict[Vector, Value] = {}
+    scales = []
+    for position, (j, v) in enumerate(zip(powers, vectors)):
+        if not v.energy:
+            if type(j) is not int or j > 0:
+                raise AngError(f"the denominator {_show(v)} has no energy: it changes sign on the sphere")
+            # v.k = (v + rest).k - 1
+            others = powers[:position] + powers[position + 1 :]
+            lifted = (*vectors[:position], *vectors[position + 1 :], v.plus(REST))
+            weight, terms = 1, []
+            for k in range(1 - j):
+                terms.append(mul(integral_value((*others, j + k), lifted, tail), weight))
+                weight = weight * (j + k) // (k + 1)
+            return add_all(terms)
+        if v.energy != 1:
+            scales.append(power(v.energy, mul(j, -1)))
+            v = v.times(power(v.energy, -1))
+        v = v.with_pins(pins)
+        merged[v] = add(merged.get(v, 0), j)
+    ordered = sorted(merged, key=lambda v: v.key)
+    if any(v.energy != 1 for v in ordered):
+        raise AngError("the energy of a vector does not cancel against itself; give it a simpler form")
+    return mul(mul_all(scales), integral_value([merged[v] for v in ordered], ordered, tail))
+
+
+def _show(v: Vector) -> str:
+    from .printer import text
+
+    return text(v)
+
+
+def is_integral(factor: Atom) -> bool:
+    return factor.head == "I" and factor.index is not None

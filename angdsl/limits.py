@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from dataclasses import dataclass, field, fields
 
 from .errors import LimitError
+
+_PYTHON_FRAMES_A_LEVEL = 16
 
 
 def _limit(default: int, meaning: str) -> int:
@@ -29,13 +32,17 @@ class Limits:
     def meanings(self) -> dict[str, str]:
         return {entry.name: entry.metadata["meaning"] for entry in fields(self)}
 
-    def take(self, other: Limits) -> None:
-        for entry in fields(self):
-            setattr(self, entry.name, getattr(other, entry.name))
-
 
 # The limits of the session that is running; the algebra has no other link to it.
 active = Limits()
+
+
+def activate(chosen: Limits) -> None:
+    for entry in fields(chosen):
+        setattr(active, entry.name, getattr(chosen, entry.name))
+    # Python's own limit is a last resort, behind ours.
+    needed = _PYTHON_FRAMES_A_LEVEL * (chosen.recursion + chosen.nesting)
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), min(needed, 2**30)))
 
 
 def exceeded(name: str, what: str) -> LimitError:

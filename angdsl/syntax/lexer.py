@@ -152,4 +152,17 @@ def _close(source: Source, closer: Token, brackets: list[Token]) -> None:
     _, opener, offset = brackets.pop()
     if _CLOSERS[opener] != closer[1]:
         start = Place(source, offset)
-        raise ParseError(f"`{closer[1]}` does not close the `{opener}` at line {start.line}, column {start.column}", place)
+        raise ParseError(
+            f"`{closer[1]}` does not close the `{opener}` at line {start.line}, column {start.column}", place
+        )
+
+
+def end_of_item(text: str, start: int, longest: int = 400) -> int:
+    """Where the list item, argument or statement that begins at `start` ends."""
+    depth = 0
+    for match in _TOKEN.finditer(text, start, start + longest):
+        mark = match["mark"]
+        depth += (mark in _CLOSERS) - (mark in _CLOSERS.values())
+        if depth < 0 or (depth == 0 and (mark in (",", ";") or match["newline"])):
+            return match.start()
+    return start + longest

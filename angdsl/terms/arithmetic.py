@@ -122,7 +122,7 @@ def mul(a: Value, b: Value) -> Value:
         a, b = b, a
     if type(a) is Sum:
         if type(b) is Sum:
-            return _sum_product(a, b)
+            return _sum_products([(a, b)])
         if type(b) in COEFFICIENTS:
             if type(b) is int and 0 <= b <= 1:
                 return a if b else 0
@@ -199,20 +199,30 @@ def _merging_product(left: Monomial, right: Monomial) -> Value:
     return result
 
 
-def _sum_product(a: Sum, b: Sum) -> Value:
-    if len(a.terms) * len(b.terms) > limits.active.terms:
-        raise limits.exceeded("terms", "this product has too many terms")
+def _sum_products(operands: list[tuple[Value, Value]]) -> Value:
     pairs: dict[Monomial, list[tuple[Coefficient, Coefficient]]] = {}
-    others = [(monomial, c, _merges(monomial)) for monomial, c in b.terms.items()]
-    for left, x in a.terms.items():
-        merges = _merges(left)
-        for right, y, other_merges in others:
-            if merges and other_merges:
-                for monomial, z in terms_of(_merging_product(left, right)).items():
-                    pairs.setdefault(monomial, []).append((x, co.times(y, z)))
-            else:
-                pairs.setdefault(_plain_product(left, right), []).append((x, y))
+    for a, b in operands:
+        terms = terms_of(a)
+        others = [(monomial, c, _merges(monomial)) for monomial, c in terms_of(b).items()]
+        if len(terms) * len(others) > limits.active.terms:
+            raise limits.exceeded("terms", "this product has too many terms")
+        for left, x in terms.items():
+            merges = _merges(left)
+            for right, y, other_merges in others:
+                if merges and other_merges:
+                    for monomial, z in terms_of(_merging_product(left, right)).items():
+                        pairs.setdefault(monomial, []).append((x, co.times(y, z)))
+                else:
+                    pairs.setdefault(_plain_product(left, right), []).append((x, y))
     return from_terms({m: c for m, products in pairs.items() if (c := co.sum_of_products(products))})
+
+
+def sum_of_products(pairs: list[tuple[Value, Value]]) -> Value:
+    """The sum of a*b over the pairs, with each coefficient cancelled once."""
+    kinds = {type(value) for pair in pairs for value in pair}
+    if kinds <= COEFFICIENTS:
+        return co.sum_of_products(pairs)
+    return _sum_products(pairs) if kinds <= EXPRESSIONS else add_all(mul(a, b) for a, b in pairs)
 
 
 def power(base: Value, exponent: Value) -> Value:
@@ -328,6 +338,15 @@ def sqrt(value: Value) -> Value:
     first = value if type(value) is RatFunc else value.sorted_terms()[0][1]
     content = co.number(first.ring.content(first.num)) if type(first) is RatFunc else abs(first)
     return mul(sqrt(content), atom("sqrt", (div(value, content),)).value)
+
+
+def either_root(value: Value) -> Value:
+    """A square root of either sign, so that squares can leave the radicand."""
+    fraction, atoms = as_fraction(value)
+    unit, factors = co.factorised(fraction)
+    outside = mul_all(power(co.from_factor(factor), exponent // 2) for factor, exponent in factors)
+    inside = mul_all([unit, *(co.from_factor(factor) for factor, exponent in factors if exponent % 2)])
+    return mul(from_fraction(outside, atoms), sqrt(from_fraction(inside, atoms)))
 
 
 def _root_of_integer(n: fmpz) -> Value:

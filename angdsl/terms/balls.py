@@ -17,6 +17,15 @@ class NoValue(AngError):
     """A symbol or an unknown function, where a number is needed."""
 
 
+def without_value(name: str) -> NoValue:
+    if "." in name:
+        hint = f"set it first, as in `{name} = 1/2`, or use subs(e, [{name} -> 1/2])"
+        return NoValue(f"the invariant {name} has no value", hint=hint)
+    if name == "eps":
+        return NoValue("eps has no value", hint="expand first, with series or nseries, or use subs(e, [eps -> -1/10])")
+    return NoValue(f"the symbol {name} has no value", hint=f"put one in with subs(e, [{name} -> 1/2])")
+
+
 def _angle(y: acb, x: acb) -> acb:
     if not (y.imag.contains(0) and x.imag.contains(0)):
         raise AngError("atan(y, x) needs real arguments")
@@ -93,7 +102,7 @@ class Evaluator:
             term = acb(number)
             for name, exponent in powers:
                 if name not in self.point:
-                    raise NoValue(f"{name} has no value")
+                    raise without_value(name)
                 term *= acb(self.point[name]) ** exponent
             total += term
         return total
@@ -104,7 +113,9 @@ class Evaluator:
         function = FUNCTIONS.get((factor.head, len(factor.args)))
         if function is None or factor.tail or factor.index is not None:
             count = len(factor.args)
-            raise NoValue(f"no numerical value is known for {factor.head}(...) with {count} argument{'s' * (count != 1)}")
+            raise NoValue(
+                f"no numerical value is known for {factor.head}(...) with {count} argument{'s' * (count != 1)}"
+            )
         return function(*[self.ball(argument) for argument in factor.args])
 
 
@@ -114,6 +125,8 @@ def _is_elementary(factor: Atom) -> bool:
 
 def _largest_height(value: Value) -> int:
     parts = [value, *(part for factor in all_atoms(value) for part in factor.parts)]
+    for part in parts:
+        parts += part if isinstance(part, tuple) else ()
     numbers = [c for p in parts for c in (p.terms.values() if type(p) is Sum else [p]) if type(c) in NUMBERS]
     return max(map(height, numbers), default=0)
 
@@ -126,8 +139,6 @@ def precisions(value: Value, bits: int) -> Iterator[int]:
     precision = bits + 40
     yield precision
     atoms = list(all_atoms(value))
-    if any(factor.head == APPROXIMATE for factor in atoms):
-        return
     cheap = len(atoms) < 200 and all(map(_is_elementary, atoms))
     tallest = _largest_height(value)
     last = 4 * bits + 8000 + 12 * tallest if cheap else 2 * bits + 300 + 2 * tallest

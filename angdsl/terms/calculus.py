@@ -99,11 +99,15 @@ class Differentiation:
 
 
 class Expansion:
-    """Laurent series in one symbol. Each factor is expanded as deep as the poles beside it require."""
+    """Laurent series in one symbol. Each factor is expanded as deep as the poles beside it require.
 
-    def __init__(self, name: str, context: Context) -> None:
+    Without `closed_forms`, the coefficients of each master stay named, as Laurent(master, k).
+    """
+
+    def __init__(self, name: str, context: Context, closed_forms: bool = True) -> None:
         self.name = name
         self.context = context
+        self.closed_forms = closed_forms
         self._known: dict[Atom, Series] = {}
         self._varies: dict[Atom, bool] = {}
         self._open: dict[Atom, int] = {}
@@ -144,9 +148,7 @@ class Expansion:
 
     def _is_varying(self, factor: Atom) -> bool:
         if factor not in self._varies:
-            self._varies[factor] = self.name in dependencies(factor, self.context) or (
-                self.name == "eps" and factor.head == "Branch"
-            )
+            self._varies[factor] = self.name in dependencies(factor, self.context)
         return self._varies[factor]
 
     def _product(self, monomial: Monomial, order: int) -> Series:
@@ -181,12 +183,16 @@ class Expansion:
                     f"cannot expand {brief(factor.value)} in {self.name}, on which its kinematics or powers depend",
                     hint="expand in eps first; a coefficient of that series can be expanded further",
                 )
+        if not self.closed_forms and (is_integral(factor) or factor.head == "Branch"):
+            return self.series({k: atom("Laurent", (factor.value, k)).value for k in range(-1, order)}, order)
         question = atom("Expansion", (factor.value, co.symbol(self.name), order - 1)).value
         answer = self.context.ask("expansions", question)
         if answer is not None:
             return self(answer, order)
         if is_integral(factor):
-            raise AngError(f"no rule expands {brief(factor.value)}", hint="powers must be integers, in d + 2k dimensions")
+            raise AngError(
+                f"no rule expands {brief(factor.value)}", hint="powers must be integers, in d + 2k dimensions"
+            )
         try:
             start = map_parts(factor, self._limit, self.context)
         except Singular as error:

@@ -60,7 +60,8 @@ class Atom:
     @property
     def symbols(self) -> frozenset[str]:
         if self._symbols is None:
-            self._symbols = frozenset(symbols(self.parts))
+            # Laurent(e, k), a coefficient of the series in eps, binds that symbol.
+            self._symbols = frozenset(symbols(self.parts) - ({"eps"} if self.head == "Laurent" else set()))
         return self._symbols
 
     @property
@@ -99,6 +100,12 @@ class Sum:
 
     def atoms(self) -> list[Atom]:
         return list({factor: None for monomial in self.terms for factor, _ in monomial})
+
+
+class Seq(tuple):  # type: ignore[type-arg]
+    """What a sequence wildcard matched: a list that spreads out among the arguments of a function."""
+
+    __slots__ = ()
 
 
 class Operand:
@@ -265,4 +272,5 @@ def describe(value: Value) -> str:
 
 
 PI = atom("pi").value
+EULER_GAMMA = atom("EulerGamma").value
 UNIT_I = atom(IMAGINARY).value

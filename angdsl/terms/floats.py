@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from flint import acb, arb, ctx
@@ -113,25 +113,49 @@ def is_resolved(ball: acb, bits: int) -> bool:
 
 
 def approximate(value: Value, digits: int, evaluator: Callable[[], Evaluator]) -> Float:
-    """The value of a constant, at whatever working precision its cancellations need."""
-    if type(value) is Float:
-        return Float(value.ball, min(digits, value.digits), evaluator)
+    return approximate_all([value], digits, evaluator)[0]
+
+
+def approximate_all(
+    values: Sequence[Value], digits: int, evaluator: Callable[[], Evaluator], inputs: Value = ()
+) -> list[Float]:
+    """The values of constants, at whatever working precision their cancellations need.
+
+    `inputs` are further numbers that the values depend on; they tell how deep a cancellation can go.
+    """
     bits = bits_for(digits)
-    inexact = [factor.args[0].digits for factor in all_atoms(value) if factor.head == APPROXIMATE]
-    previous = None
-    for precision in precisions(value, bits):
+    limit = {i: _fewest_digits(value) for i, value in enumerate(values)}
+    balls: dict[int, acb] = {}
+    stalled: set[int] = set()
+
+    def refine(places: list[int], precision: int) -> list[int]:
         with ctx.workprec(precision):
-            ball = evaluator().evaluate(value)
-        if is_resolved(ball, bits) or inexact:
+            shared = evaluator()
+            shared.prepare(tuple([values[i] for i in places]))
+            for i in places:
+                previous, balls[i] = balls.get(i), shared.ball(values[i])
+                if previous is not None and previous.is_finite() and not balls[i].rad() * 2**20 < previous.rad():
+                    stalled.add(i)
+                else:
+                    stalled.discard(i)
+        return [i for i in places if not (limit[i] or is_resolved(balls[i], bits))]
+
+    pending = list(limit)
+    for precision in precisions((*values, inputs), bits):
+        if not (pending := refine(pending, precision)):
             break
-        stalled = previous is not None and previous.is_finite() and not ball.rad() * 2**20 < previous.rad()
-        previous = ball
-    else:
-        if ball.is_finite() and stalled:
-            raise AngError("the value cannot be decided: an argument cannot be told from a point on a branch cut")
-        if ball.is_finite() and not ball.contains(0):  # it surfaced only now, so its digits are within reach
-            with ctx.workprec(2 * precision):
-                ball = evaluator().evaluate(value)
-    if not ball.is_finite():
+    if any(balls[i].is_finite() for i in stalled.intersection(pending)):
+        raise AngError("the value cannot be decided: an argument cannot be told from a point on a branch cut")
+    # What surfaced only now has its digits within reach.
+    if late := [i for i in pending if balls[i].is_finite() and not balls[i].contains(0)]:
+        refine(late, 2 * precision)
+    if not all(ball.is_finite() for ball in balls.values()):
         raise Singular("the value is not finite: a denominator vanishes, or a function is at a singular point")
-    return Float(ball, min([digits, *inexact]), evaluator)
+    return [Float(balls[i], min(digits, limit[i] or digits), evaluator) for i in limit]
+
+
+def _fewest_digits(value: Value) -> int | None:
+    """The digits of the least precise number in a value; None if it is exact."""
+    if type(value) is Float:
+        return value.digits
+    return min((part.digits for f in all_atoms(value) for part in f.parts if type(part) is Float), default=None)

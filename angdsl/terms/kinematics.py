@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 
-from ..errors import AngError
+from ..errors import AngError, Singular
 from .arithmetic import add_all, mul, sub, together
 from .balls import cleaned
 from .coefficients import symbol
 from .core import Value, symbols
+from .interning import serial_numbers
 from .vectors import Basis, Pins, Vector, basis, invariant_name, joined_pins, label
 
 Matrix = tuple[tuple[Value, ...], ...]
@@ -25,19 +27,38 @@ class Kinematics:
         self.declared: dict[str, Vector] = {}
         self.assigned: dict[str, Value] = {}
         self.reads: set[str] = set()
-        self.version = 0
+        self.version = next(serial_numbers)  # no two states of any kinematics share one
         self._substitute = substitute
         self._unnamed: dict[str, Basis] = {}
+
+    def inherit(self, other: Kinematics) -> None:
+        self.declared, self.assigned, self._unnamed = dict(other.declared), dict(other.assigned), dict(other._unnamed)
+
+    @contextmanager
+    def watching(self, passed_on: bool = True) -> Iterator[set[str]]:
+        """The invariants that are read inside the block."""
+        outer, self.reads = self.reads, set()
+        inner = self.reads
+        try:
+            yield inner
+        finally:
+            self.reads = outer
+            if passed_on:
+                outer |= inner
 
     def assign(self, name: str, value: Value | None) -> None:
         """Give an invariant a value, or take it away."""
         if value is None:
             self.assigned.pop(name, None)
-        elif name in symbols(value):
+        elif name in self._depends_on(value):
             raise AngError(f"{name} cannot be defined in terms of itself")
         else:
             self.assigned[name] = together(value)
-        self.version += 1
+        self.version = next(serial_numbers)
+
+    def _depends_on(self, value: Value) -> set[str]:
+        names = symbols(value)
+        return names.union(*(self._depends_on(self.assigned[name]) for name in names if name in self.assigned))
 
     def current(self, value: Value) -> Value:
         """The value with the invariants put in that were assigned after it was made."""
@@ -45,6 +66,14 @@ class Kinematics:
         self.reads.update(names)
         known = {name: self.current(self.assigned[name]) for name in sorted(names) if name in self.assigned}
         return self._substitute(value, known) if known else value
+
+    def snapshot(self) -> dict[str, Value]:
+        """The value of each assigned invariant. One that now divides by zero has none."""
+        values = {}
+        for name, value in self.assigned.items():
+            with suppress(Singular):
+                values[name] = self.current(value)
+        return values
 
     def is_free(self, a: Basis, b: Basis) -> bool:
         """Whether the product is an invariant of its own, which does not follow from components."""

@@ -6,7 +6,7 @@ The printer and every backend render this one tree. A shape that occurs twice is
 |---|---|
 | number | a non-negative `int` |
 | symbol | a name; an invariant's is `a.b` |
-| constant | `pi` or `1i` |
+| constant | `pi`, `EulerGamma` or `1i` |
 | float | a `Float` |
 | sum | shapes; those to subtract are `minus` |
 | minus | one shape |
@@ -202,7 +202,7 @@ class Layout:
 
     def _new_atom(self, factor: Atom) -> Shape:
         head, args = factor.head, factor.args
-        if head in ("pi", IMAGINARY) and not factor.parts and factor.index is None:
+        if head in ("pi", "EulerGamma", IMAGINARY) and not factor.parts and factor.index is None:
             return Shape("constant", head)
         if head in (GROUP, APPROXIMATE):
             return self(args[0])

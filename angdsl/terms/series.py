@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -19,6 +19,13 @@ Expander = Callable[[Value, str, int], "Series"]
 _DEEPEST_SEARCH = 24  # orders tried for the leading term of a factor
 
 
+class Origin(NamedTuple):
+    """An integral behind a series, and the symbolic masses of its denominators, which were taken to be non-zero."""
+
+    integral: Atom | None
+    masses: tuple[tuple[str, Value], ...]
+
+
 class Series(Operand):
     """The sum of terms[k] * variable^k, plus O(variable^order).
 
@@ -30,7 +37,7 @@ class Series(Operand):
     description = "a series"
 
     def __init__(
-        self, variable: str, terms: dict[int, Value], order: int, expander: Expander, origin: tuple[Atom, ...] = ()
+        self, variable: str, terms: dict[int, Value], order: int, expander: Expander, origin: tuple[Origin, ...] = ()
     ) -> None:
         self.variable = variable
         self.terms = {k: terms[k] for k in sorted(terms) if k < order and terms[k]}
@@ -51,7 +58,7 @@ class Series(Operand):
 
     @property
     def parts(self) -> tuple[Value, ...]:
-        return tuple(self.terms.values())
+        return (*self.terms.values(), *(mass for origin in self.origin for _, mass in origin.masses))
 
     @property
     def key(self) -> tuple[Any, ...]:

@@ -7,10 +7,17 @@ from flint import fmpq
 from . import coefficients as co
 from .arithmetic import mul_all, power
 from .coefficients import RatFunc
-from .core import GROUP, Value, terms_of
+from .core import GROUP, Monomial, Value, from_terms, terms_of
 
 Factors = list[tuple[Value, int]]  # bases with their exponents
 Term = tuple[int | fmpq, Factors]
+
+
+def factors_of(monomial: Monomial) -> Factors:
+    return [
+        (factor.args[0] if factor.head == GROUP else factor.value, exponent)
+        for factor, exponent in (sorted(monomial, key=lambda entry: entry[0].key) if monomial[1:] else monomial)
+    ]
 
 
 def expanded_terms(value: Value) -> list[Term]:
@@ -18,10 +25,7 @@ def expanded_terms(value: Value) -> list[Term]:
     found: list[Term] = []
     terms = value.sorted_terms() if hasattr(value, "sorted_terms") else terms_of(value).items()
     for monomial, coefficient in terms:
-        atoms = [
-            (factor.args[0] if factor.head == GROUP else factor.value, exponent)
-            for factor, exponent in (sorted(monomial, key=lambda entry: entry[0].key) if monomial[1:] else monomial)
-        ]
+        atoms = factors_of(monomial)
         if type(coefficient) is not RatFunc:
             found.append((coefficient, atoms))
             continue
@@ -39,3 +43,21 @@ def expanded_terms(value: Value) -> list[Term]:
 
 def assemble(number: Value, factors: Factors) -> Value:
     return mul_all([number, *(power(base, exponent) for base, exponent in factors if exponent)])
+
+
+def by_power(value: Value, name: str) -> dict[int, Value] | None:
+    """The coefficients of the powers of a symbol, or None if it stands in a function or in a sum below the line."""
+    slices: dict[int, dict[Monomial, Value]] = {}
+    variable = co.symbol(name)
+    for monomial, coefficient in terms_of(value).items():
+        if any(name in factor.symbols for factor, _ in monomial):
+            return None
+        pole = 0
+        for factor, exponent in coefficient.den if type(coefficient) is RatFunc else ():
+            if co.from_factor(factor) == variable:
+                pole = exponent
+            elif name in factor.ring.degrees(factor.poly):
+                return None
+        for k, part in co.by_power(co.times(coefficient, co.raised(variable, pole)), name).items():
+            slices.setdefault(k - pole, {})[monomial] = part
+    return {k: from_terms(terms) for k, terms in slices.items()}

@@ -10,12 +10,12 @@ from . import coefficients as co
 from .arithmetic import Collector, atom_power, div, mul, mul_all, power, together
 from .coefficients import RatFunc
 from .context import Context
-from .core import APPROXIMATE, NUMBERS, Atom, Monomial, Sum, Value, all_atoms, as_atom, from_terms, symbols, terms_of
+from .core import APPROXIMATE, NUMBERS, Atom, Monomial, Sum, Value, all_atoms, from_terms, symbols, terms_of
 from .floats import Float
 from .physical import require_physical
 from .printer import brief
 from .rings import Poly, Ring
-from .series import Series
+from .series import Origin, Series
 from .vectors import Vector, as_vector, bases_of, combination, integral_value, is_integral, joined_pins, vector
 
 DEGENERATE_HINT = (
@@ -39,7 +39,9 @@ def map_parts(factor: Atom, function: Callable[[Value], Value], context: Context
     return context.make(factor.head, args, tail, index)
 
 
-def map_vectors(vectors: tuple[Vector, ...], function: Callable[[Value], Value], context: Context) -> tuple[Vector, ...]:
+def map_vectors(
+    vectors: tuple[Vector, ...], function: Callable[[Value], Value], context: Context
+) -> tuple[Vector, ...]:
     """Vectors with `function` applied to their weights, components and invariants. A changed invariant is pinned."""
     kinematics = context.kinematics
     forced = getattr(function, "invariants", {})
@@ -52,8 +54,7 @@ def map_vectors(vectors: tuple[Vector, ...], function: Callable[[Value], Value],
     vectors = moved
     changed = dict(pins)
     bases = bases_of(vectors)
-    reads, kinematics.reads = kinematics.reads, set()
-    try:
+    with kinematics.watching(passed_on=False):
         for i, a in enumerate(bases):
             for b in bases[i:]:
                 if kinematics.is_free(a, b):
@@ -63,8 +64,6 @@ def map_vectors(vectors: tuple[Vector, ...], function: Callable[[Value], Value],
                         raise AngError(f"{name} needs an exact value inside an integral")
                     if new != old:
                         changed[name] = together(new)
-    finally:
-        kinematics.reads = reads
     return tuple(v.with_pins(tuple(sorted(changed.items(), key=lambda entry: entry[0]))) for v in vectors)
 
 
@@ -154,6 +153,10 @@ class Substitution:
         if factor not in self.atoms:
             if factor.head == APPROXIMATE:
                 self.atoms[factor] = factor.args[0]
+            elif factor.head == "Laurent" and "eps" in self.names:  # it binds eps
+                images = {**self.names, **self.vectors}
+                del images["eps"]
+                self.atoms[factor] = Substitution(images, self.context)._atom(factor)
             elif self._whole_atoms or not self.names.keys().isdisjoint(factor.symbols) or has_vectors(factor):
                 self.atoms[factor] = map_parts(factor, self, self.context)
             else:
@@ -200,28 +203,27 @@ class Substitution:
                 f"cannot substitute for {series.variable} in a series in {series.variable}",
                 hint="drop the order term first, with truncate(s)",
             )
-        origin = tuple(moved for factor in series.origin if (moved := self._origin(factor)))
+        origin = tuple(map(self._origin, series.origin))
         result = series.map(self)
         result.origin = origin
         if series.variable in symbols(result):
             raise AngError(f"the substitution brings {series.variable} into the coefficients; make it before expanding")
         return result
 
-    def _origin(self, factor: Atom) -> Atom | None:
+    def _origin(self, origin: Origin) -> Origin:
         """An integral behind a series, at the new point. A new massless denominator would add a pole."""
-        dot = self.context.kinematics.dot
-        for exponent, v in zip(factor.index or (), factor.args):
-            if exponent > 0 and (mass := dot(v, v)) and not together(self(mass)):
-                raise Singular(f"the series was derived for a massive {brief(v)}", hint=DEGENERATE_HINT)
+        masses = tuple((name, together(self(mass))) for name, mass in origin.masses)
+        for name, mass in masses:
+            if not mass:
+                raise Singular(f"the series was derived for a massive {name}", hint=DEGENERATE_HINT)
         try:
-            image = self._atom(factor)
+            image = origin.integral and self(origin.integral.value)
         except AngError:  # such as an approximate invariant, which the coefficients can take
-            return None
-        moved = factor if image is None else as_atom(image) or next(filter(is_integral, all_atoms(image)), None)
-        if moved and is_integral(moved):
+            image = None
+        moved = next(filter(is_integral, all_atoms(image)), None)
+        if moved:
             require_physical(moved, self.context)
-            return moved
-        return None
+        return Origin(moved, tuple(entry for entry in masses if symbols(entry[1])))
 
 
 def has_vectors(factor: Atom) -> bool:

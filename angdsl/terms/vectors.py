@@ -19,7 +19,6 @@ from .interning import Table
 Pins = tuple[tuple[str, Value], ...]  # by the name of the invariant, sorted
 
 
-
 class Basis:
     """A declared vector, of energy 1 unless it has components. One with components needs no name. Interned."""
 

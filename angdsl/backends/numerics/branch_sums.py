@@ -26,20 +26,16 @@ _LARGEST_DIMENSION = 5_000
 Subset = tuple[int, ...]
 
 
-def master_sum(
-    gram: Sequence[Sequence[arb | fmpq]],
-    massless: Collection[int],
-    weights: Mapping[Subset, Sequence[arb]],
-    d0: fmpq,
-    length: int,
-) -> list[arb]:
-    """`length` Laurent coefficients, from eps^-1, of the sum over S of c_S(eps) I_S(d0 - 2 eps).
+def masters(
+    gram: Sequence[Sequence[arb | fmpq]], massless: Collection[int], subsets: Sequence[Subset], d0: fmpq, length: int
+) -> list[list[arb]]:
+    """For each subset S, `length` Laurent coefficients of I_S(d0 - 2 eps), from eps^-1. The subsets share their work.
 
-    `weights` maps sorted positions in `gram` to the Taylor coefficients of c_S. Each S must be physical and spatially
-    independent; entries of `gram` outside every S are not read.
+    A subset holds sorted positions in `gram`, and must be physical and spatially independent. Entries of `gram` outside
+    every subset are not read.
     """
     if length <= 0:
-        return []
+        return [[] for _ in subsets]
     known: dict[Subset, Density] = {(): EMPTY}
 
     def density(subset: Subset) -> Density:
@@ -54,10 +50,22 @@ def master_sum(
                 known[subset] = Density(len(subset), y, sources)
         return known[subset]
 
-    with ctx.workprec(_working_precision(max(map(len, weights), default=0), d0)):
-        transforms = mellin_transforms([density(subset) for subset in weights], fmpq(d0), length)
-        total = sum((arb_poly(list(c)) * series for c, series in zip(weights.values(), transforms)), arb_poly())
-    return _coefficients(total, length)
+    with ctx.workprec(_working_precision(max(map(len, subsets), default=0), d0)):
+        transforms = mellin_transforms([density(subset) for subset in subsets], fmpq(d0), length)
+    return [_coefficients(series, length) for series in transforms]
+
+
+def master_sum(
+    gram: Sequence[Sequence[arb | fmpq]],
+    massless: Collection[int],
+    weights: Mapping[Subset, Sequence[arb]],
+    d0: fmpq,
+    length: int,
+) -> list[arb]:
+    """The sum over S of c_S(eps) I_S(d0 - 2 eps), from eps^-1. `weights` holds the Taylor coefficients of each c_S."""
+    expansions = masters(gram, massless, list(weights), d0, length)
+    total = sum((arb_poly(list(c)) * arb_poly(e) for c, e in zip(weights.values(), expansions)), arb_poly())
+    return _coefficients(total, max(length, 0))
 
 
 def branch(ys: Sequence[arb | fmpq], mass: arb | fmpq | None, d0: fmpq, length: int) -> list[arb]:

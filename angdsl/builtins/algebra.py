@@ -1,0 +1,284 @@
+"""Looking into expressions."""
+
+from __future__ import annotations
+
+from flint import fmpq, fmpz
+
+from ..errors import AngError
+from ..interpreter.runtime import Runtime
+from ..terms import arithmetic
+from ..terms import coefficients as co
+from ..terms.arithmetic import add, as_fraction, div, from_fraction, mul, mul_all, power
+from ..terms.calculus import dependencies
+from ..terms.core import (
+    EXPRESSIONS,
+    GROUP,
+    NUMBERS,
+    UNIT_I,
+    Sum,
+    Value,
+    all_atoms,
+    as_atom,
+    as_name,
+    from_terms,
+    symbols,
+)
+from ..terms.floats import Float
+from ..terms.printer import brief
+from ..terms.series import Series
+from ..terms.structure import assemble, by_power, expanded_terms
+from .registry import Expression, builtin
+
+
+def _names(runtime: Runtime, e: Value) -> set[str]:
+    return symbols(e).union(*(dependencies(factor, runtime) for factor in all_atoms(e)))
+
+
+@builtin()
+def integer(runtime: Runtime, e: Value) -> bool:
+    """Whether `e` is an integer, or a list of integers.
+    >>> integer([1, -2]) and not integer(x)
+    """
+    return all(type(item) is int for item in e) if isinstance(e, tuple) else type(e) is int
+
+
+@builtin()
+def rational(runtime: Runtime, e: Value) -> bool:
+    """Whether `e` is an integer or a fraction.
+    >>> rational(0.5) and not rational(pi)
+    """
+    return type(e) in NUMBERS
+
+
+@builtin()
+def constant(runtime: Runtime, e: Value) -> bool:
+    """Whether `e` holds no symbol.
+    >>> constant(log(2)) and not constant(x)
+    """
+    return not _names(runtime, e)
+
+
+@builtin()
+def free(runtime: Runtime, e: Value, x: Value) -> bool:
+    """Whether `e` does not hold the symbol or function value `x`.
+    >>> free(f(y), x) and not free(f(x), x)
+    """
+    if factor := as_atom(x):
+        return factor not in all_atoms(e)
+    if as_name(x) is None:
+        raise AngError(f"free(e, x) looks for a symbol or a function value, not {brief(x)}")
+    return as_name(x) not in _names(runtime, e)
+
+
+@builtin("symbols")
+def symbols_in(runtime: Runtime, e: Value) -> Value:
+    """The symbols and the invariants without a value that `e` depends on.
+    >>> symbols(f(y) + x) == [x, y]
+    """
+    return tuple(map(co.symbol, sorted(_names(runtime, e))))
+
+
+@builtin()
+def calls(runtime: Runtime, e: Value, name: str) -> Value:
+    """The distinct calls of one function in `e`, at any depth.
+    >>> calls(f(1)*g(f(2)), "f") == [f(1), f(2)]
+    """
+    return tuple([f.value for f in sorted((f for f in all_atoms(e) if f.head == name), key=lambda f: f.key)])
+
+
+@builtin()
+def has_term_without(runtime: Runtime, e: Value, name: str) -> bool:
+    """Whether some term of an expression holds no call of this function.
+    >>> has_term_without(f(1) + x, "f") and not has_term_without(x*f(1), "f")
+    """
+    monomials = e.terms if type(e) is Sum else ()
+    return any(all(factor.head != name for factor in all_atoms(from_terms({m: 1}))) for m in monomials)
+
+
+@builtin()
+def terms(runtime: Runtime, e: Expression) -> Value:
+    """The terms of the expanded form.
+    >>> terms((x + 1)*f(y)) == [x*f(y), f(y)]
+    """
+    return tuple([assemble(*term) for term in expanded_terms(e)])
+
+
+@builtin()
+def factors(runtime: Runtime, e: Expression) -> Value:
+    """The irreducible factors, as pairs of a base and an exponent. A number other than 1 comes first.
+    >>> factors(2*(x^2 - x)/y) == [[2, 1], [x, 1], [y, -1], [x - 1, 1]]
+    """
+    fraction, atoms = as_fraction(e)
+    unit, found = co.factorised(fraction)
+    return ((unit, 1),) * (unit != 1) + tuple([(from_fraction(co.from_factor(f), atoms), k) for f, k in found])
+
+
+def _fraction_parts(e: Value) -> tuple[Value, Value]:
+    if type(e) in NUMBERS:
+        return int(fmpq(e).p), int(fmpq(e).q)
+    fraction, atoms = as_fraction(e)
+    if type(fraction) in NUMBERS:
+        return _fraction_parts(fraction)
+    below = mul_all(
+        [int(fraction.ring.content(fraction.num).q), *(power(co.from_factor(f), k) for f, k in fraction.den)]
+    )
+    return from_fraction(mul(fraction, below), atoms), from_fraction(below, atoms)
+
+
+@builtin()
+def numerator(runtime: Runtime, e: Expression) -> Value:
+    """What stands above the line, over a common denominator.
+    >>> numerator(1/x + 1/2) == x + 2
+    """
+    return _fraction_parts(e)[0]
+
+
+@builtin()
+def denominator(runtime: Runtime, e: Expression) -> Value:
+    """The common denominator.
+    >>> denominator(1/x + 1/2) == 2*x
+    """
+    return _fraction_parts(e)[1]
+
+
+@builtin()
+def together(runtime: Runtime, e: Expression) -> Value:
+    """One fraction, where sums of functions stand below the line. Rational functions of symbols always are one.
+    >>> together(f(x)/(f(x) + 1) + 1/(f(x) + 1)) == 1
+    """
+    return arithmetic.together(e)
+
+
+def _slices(e: Value, x: Value) -> dict[int, Value]:
+    name, factor = as_name(x), as_atom(x)
+    if name:
+        slices = by_power(e, name)
+        if slices is None:
+            raise AngError(f"{brief(e)} is no polynomial in {name} and 1/{name}", hint="expand it first, with series")
+        return slices
+    if factor is None:
+        raise AngError(f"a coefficient is taken by a symbol, a function value or an integral, not by {brief(x)}")
+    parts: dict[int, dict[Value, Value]] = {}
+    for monomial, c in (e.terms if type(e) is Sum else {(): e}).items():
+        rest = tuple([entry for entry in monomial if entry[0] is not factor])
+        if any(other.head == GROUP and factor in all_atoms(other.args) for other, _ in rest):
+            raise AngError(f"{brief(e)} is no polynomial in {brief(x)}")
+        parts.setdefault(dict(monomial).get(factor, 0), {})[rest] = c
+    return {k: from_terms(found) for k, found in parts.items() if e}
+
+
+@builtin()
+def coeff(runtime: Runtime, e: Value, x: Value, k: int = 1) -> Value:
+    """The coefficient of x^k, where x is a symbol, a function value or an integral. Past a series' order it is an error.
+    >>> coeff((1 + x)^3/x, x, 1) == 3
+    """
+    if isinstance(e, tuple):
+        return tuple([coeff(runtime, item, x, k) for item in e])
+    if type(e) is Series:
+        return e.coefficient(k) if as_name(x) == e.variable else e.map(lambda c: coeff(runtime, c, x, k))
+    if type(e) is Float:
+        return e if k == 0 else 0
+    if type(e) not in EXPRESSIONS:
+        raise AngError(f"cannot take a coefficient of {brief(e)}")
+    if type(x) is Sum and len(x.terms) == 1 and not as_atom(x):  # an integral over vectors that are not normalised
+        ((monomial, scale),) = x.terms.items()
+        if len(monomial) == 1 and monomial[0][1] == 1:
+            return div(coeff(runtime, e, monomial[0][0].value, k), power(scale, k))
+    return _slices(e, x).get(k, 0)
+
+
+@builtin()
+def degree(runtime: Runtime, e: Expression, x: Value) -> int:
+    """The highest power of x in a polynomial.
+    >>> degree((1 + x)^3, x) == 3
+    """
+    return max(_slices(e, x), default=0)
+
+
+@builtin()
+def factorial(runtime: Runtime, n: Expression) -> Value:
+    """n!, which is Gamma(n + 1).
+    >>> factorial(5) == 120
+    """
+    if type(n) is not int or n < 0:
+        return runtime.make("Gamma", (add(n, 1),))
+    co.check_number_size(min(n, 2**62) * (n.bit_length() - 2))
+    return int(fmpz.fac_ui(n))
+
+
+@builtin()
+def pochhammer(runtime: Runtime, a: Expression, n: int) -> Value:
+    """The rising factorial a*(a + 1)*...*(a + n - 1), for n of either sign.
+    >>> pochhammer(x, 2) == x*(x + 1)
+    """
+    co.check_power_size(2, abs(n), 1 if type(a) in NUMBERS else abs(n), abs(n).bit_length())
+    return mul_all(add(a, i) for i in range(n)) if n >= 0 else power(pochhammer(runtime, add(a, n), -n), -1)
+
+
+@builtin()
+def binomial(runtime: Runtime, n: Expression, k: int) -> Value:
+    """The binomial coefficient.
+    >>> binomial(x, 2) == x*(x - 1)/2
+    """
+    return 0 if k < 0 else div(pochhammer(runtime, add(n, 1 - k), k), factorial(runtime, k))
+
+
+@builtin()
+def bernoulli(runtime: Runtime, n: int) -> Value:
+    """The Bernoulli number, with bernoulli(1) = -1/2.
+    >>> bernoulli(4) == -1/30
+    """
+    if not 0 <= n <= 10_000:
+        raise AngError("bernoulli(n) takes n from 0 to 10000")
+    return co.number(fmpq.bernoulli(n))
+
+
+@builtin()
+def floor(runtime: Runtime, x: Value) -> int:
+    """The greatest integer that is at most x.
+    >>> floor(-1/2) == -1 and floor(pi) == 3
+    """
+    if type(x) in NUMBERS:
+        return int(fmpq(x).floor())
+    runtime.sign(x)  # refuses what is not a real number
+    ball = runtime.approximate(x, 20).ball.real
+    if not abs(ball) < 2**50:
+        raise AngError(f"{brief(x)} is too large for floor")
+    nearest = int((ball.mid() + 0.5).floor().unique_fmpz())
+    return nearest - (runtime.sign(add(x, -nearest)) < 0)
+
+
+@builtin()
+def sign(runtime: Runtime, x: Value) -> int:
+    """-1, 0 or 1. In a guard, a sign that is not known keeps the rule from firing.
+    >>> sign(3 - pi) == -1
+    """
+    return runtime.sign(x)
+
+
+@builtin()
+def leads_with_minus(runtime: Runtime, e: Value) -> bool:
+    """True for exactly one of e and -e, whatever their values: the guard for the rules of odd and even functions.
+    >>> leads_with_minus(x - y) != leads_with_minus(y - x)
+    """
+    if type(e) not in EXPRESSIONS or not e:
+        return False
+    first = e.sorted_terms()[0][1] if type(e) is Sum else e
+    return (first if type(first) in NUMBERS else first.ring.leading(first.num)) < 0
+
+
+@builtin()
+def either_root(runtime: Runtime, e: Expression) -> Value:
+    """A square root of either sign, with the squares taken out: for formulas that are even in it.
+    >>> either_root(x^2*y)^2 == x^2*y
+    """
+    return arithmetic.either_root(e)
+
+
+@builtin()
+def real_and_imaginary(runtime: Runtime, e: Expression) -> Value:
+    """The list [a, b] with e = a + 1i*b, where neither has the factor 1i. They are real if all else in them is.
+    >>> real_and_imaginary(x + 2i) == [x, 2]
+    """
+    slices = _slices(e, UNIT_I)
+    return slices.get(0, 0), slices.get(1, 0)

@@ -1,0 +1,106 @@
+"""Derivatives and series."""
+
+from __future__ import annotations
+
+from .. import limits
+from ..errors import AngError
+from ..interpreter.runtime import Runtime
+from ..terms.arithmetic import tidy
+from ..terms.calculus import Differentiation, Expansion
+from ..terms.core import EXPRESSIONS, Value, all_atoms, as_name, describe, symbols
+from ..terms.floats import Float
+from ..terms.printer import brief
+from ..terms.series import Origin, Series
+from ..terms.structure import expanded_terms
+from ..terms.vectors import is_integral
+from .registry import Expression, Symbol, builtin
+
+
+@builtin()
+def diff(runtime: Runtime, e: Value, x: Value, times: int = 1) -> Value:
+    """The derivative by a symbol or by an invariant that has no value. Integrals are differentiated too.
+    >>> diff(log(x)^2, x) == 2*log(x)/x
+    """
+    name = as_name(x)
+    if name is None:
+        hint = "an invariant must have no value while it is varied: unset it, and put the value in afterwards with subs"
+        raise AngError(f"a derivative is taken by a symbol or an invariant, not by {brief(x)}", hint=hint)
+    if times < 0:
+        raise AngError("a derivative cannot be taken a negative number of times")
+    if times > limits.active.order:
+        raise limits.exceeded("order", "this derivative is too high")
+    for _ in range(times):
+        e = tidy(Differentiation(name, runtime)(e))
+    return e
+
+
+@builtin()
+def expansion(runtime: Runtime, e: Value, x: Symbol, order: int, closed_forms: bool = True) -> Value:
+    """The series of `e` as it stands, which `series` calls once the integrals are masters.
+    Without `closed_forms`, the coefficients of masters stay named.
+    >>> expansion(1/(1 - x), x, 1) == 1 + x + O(x^2)
+    """
+    if isinstance(e, tuple):
+        return tuple([expansion(runtime, item, x, order, closed_forms) for item in e])
+    if type(e) is Series and e.variable != x:
+        raise AngError(f"a series in {e.variable} cannot be expanded in {x}", hint="take a coefficient, or truncate(s)")
+    series = Expansion(x, runtime, closed_forms)(e, order + 1)
+    return series if type(e) is Series else series.map(tidy)
+
+
+@builtin()
+def derived_from(runtime: Runtime, series: Value, e: Value) -> Value:
+    """The series, with a note of the integrals in `e`. A point that is put in later must then suit them.
+    >>> vectors a; derived_from(1 + O(eps), I[1](a)) == 1 + O(eps)
+    """
+    if isinstance(series, tuple) and isinstance(e, tuple):
+        return tuple([derived_from(runtime, *pair) for pair in zip(series, e)])
+    if type(series) is not Series or type(e) is Series:
+        return series
+    origins = []
+    for factor in filter(is_integral, all_atoms(e)):
+        if symbols(gram := runtime.kinematics.gram(factor.args)):
+            below = [
+                (i, v) for i, (j, v) in enumerate(zip(factor.index or (), factor.args)) if type(j) is int and j > 0
+            ]
+            origins.append(Origin(factor, tuple([(brief(v), gram[i][i]) for i, v in below if symbols(gram[i][i])])))
+    result = series.like(series.terms, series.order)
+    result.origin = tuple(origins)
+    return result
+
+
+@builtin("O")
+def order_term(runtime: Runtime, power: Expression) -> Value:
+    """The order term of a series.
+    >>> (1 + x + O(x^2))^2 == 1 + 2*x + O(x^2)
+    """
+    terms = expanded_terms(power)
+    if power == 1:
+        return Expansion("eps", runtime).series({}, 0)
+    if len(terms) != 1 or len(terms[0][1]) != 1 or not (name := as_name(terms[0][1][0][0])):
+        raise AngError(f"O takes a power of a symbol, not {brief(power)}")
+    if abs(terms[0][1][0][1]) > limits.active.order + 1:
+        raise limits.exceeded("order", "this series is too long")
+    return Expansion(name, runtime).series({}, terms[0][1][0][1])
+
+
+@builtin()
+def truncate(runtime: Runtime, series: Value) -> Value:
+    """A series without its order term.
+    >>> truncate(series(exp(x), x, 1)) == 1 + x
+    """
+    if isinstance(series, tuple):
+        return tuple([truncate(runtime, item) for item in series])
+    if type(series) is not Series and type(series) not in EXPRESSIONS and type(series) is not Float:
+        raise AngError(f"truncate takes a series, not {describe(series)}")
+    return series.polynomial() if type(series) is Series else series
+
+
+@builtin()
+def orders(runtime: Runtime, series: Value) -> Value:
+    """The powers that a series knows, from its first non-zero term.
+    >>> orders(1/eps + O(eps^2)) == [-1, 0, 1]
+    """
+    if type(series) is not Series:
+        raise AngError(f"orders takes a series, not {describe(series)}")
+    return tuple(range(series.valuation, series.order))

@@ -1,0 +1,1 @@
+"""Running scripts: syntax trees become closures, which run against a `Runtime`."""

@@ -1,0 +1,247 @@
+"""The state of a running session."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple, Protocol
+
+from .. import limits
+from ..errors import AngError, Place, Source
+from ..rewrite.passes import Pass
+from ..rewrite.rules import Index, flattened
+from ..syntax.lexer import end_of_item
+from ..syntax.nodes import Node
+from ..syntax.parser import parse
+from ..terms.balls import Evaluator, NoValue
+from ..terms.core import EULER_GAMMA, Atom, Value, as_atom
+from ..terms.floats import Float, approximate
+from ..terms.kinematics import Kinematics
+from ..terms.printer import Printer
+from ..terms.signs import sign
+from ..terms.substitution import substitute
+from .construction import SPECIAL_FUNCTIONS, construct, has_value
+from .functions import Builtin, Definition
+from .libraries import Libraries
+from .modules import Module, Variable
+from .statements import Check, Statements
+
+_MOST_ANSWERS_KEPT = 50_000
+# What other systems call our functions.
+_ALIASES = {
+    "ln": "log",
+    "polylog": "Li",
+    "li2": "Li",
+    "dilog": "Li",
+    "arctan": "atan",
+    "d": "diff",
+    "coefficient": "coeff",
+}
+
+
+class Host(Protocol):
+    """Where a session's output goes."""
+
+    def show(self, value: Value) -> None:
+        """The value of an expression statement."""
+
+    def write(self, text: str) -> None:
+        """A line of results."""
+
+    def warn(self, text: str) -> None:
+        """A message that is no result."""
+
+
+class Mode(NamedTuple):
+    """What, beside its arguments and the invariants, the result of a definition may depend on."""
+
+    named: bool = False
+    positive: tuple[Value, ...] = ()
+
+
+class Runtime:
+    def __init__(self, builtins: Mapping[str, Builtin], evaluator: type[Evaluator], host: Host) -> None:
+        self.builtins = builtins
+        self.evaluator = evaluator
+        self.host = host
+        self.limits = limits.Limits()
+        self.kinematics = self._new_kinematics()
+        self.shared = Module(shipped=True)  # the prelude, which every file sees
+        self.shared.variables["EulerGamma"] = Variable(EULER_GAMMA, self.kinematics)
+        self.main = Module()
+        self.libraries = Libraries(self)
+        self.checker: Callable[[Check, Module], None] | None = None
+        self.mode = Mode()
+        self.assuming: list[Value] | None = None  # while set, a comparison states a fact
+        self.place: Place | None = None  # the user's statement that is running
+        self.depth = 0
+        self.version = 0  # rises whenever a name may have come to mean another function
+        self.filled: set[Definition] = set()
+        self._indexes: dict[Any, Index] = {}
+        self._automatic: dict[tuple[Atom, Mode], Value] = {}
+        self._warned: set[str] = set()
+
+    def _new_kinematics(self) -> Kinematics:
+        return Kinematics(lambda value, images: substitute(value, images, self))
+
+    def execute(self, source: Source) -> Value:
+        return Statements(self, self.main, source, echo=True).run(parse(source))
+
+    def function(self, module: Module, name: str) -> Any:
+        return module.functions.get(name) or self.shared.functions.get(name) or self.builtins.get(name)
+
+    def call(self, name: str, *args: Value) -> Value:
+        """Call a function of the libraries."""
+        function = self.function(self.shared, name)
+        if function is None:
+            raise AngError(f"the libraries on the search path do not define `{name}`")
+        return function.call(self, args)
+
+    def index(self, rules: Value) -> Index:
+        members = tuple(flattened(rules))
+        if not all(rule.name for rule in members):
+            return Index(members)
+        if members not in self._indexes:
+            self._indexes[members] = Index(members)
+        return self._indexes[members]
+
+    def _library_set(self, name: str) -> Index:
+        if name not in self._indexes:
+            variable = self.shared.variables.get(name)
+            self._indexes[name] = Index(flattened(variable.value if variable else ()))
+        return self._indexes[name]
+
+    @contextmanager
+    def deeper(self) -> Iterator[None]:
+        """Around work that can lead to itself through rules."""
+        self.depth += 1
+        try:
+            if self.depth > limits.active.recursion:
+                raise limits.exceeded("recursion", "rules call one another ever more deeply, and may never return")
+            yield
+        finally:
+            self.depth -= 1
+
+    def ask(self, rule_set: str, question: Value) -> Value | None:
+        factor = as_atom(question)
+        assert factor
+        with self.deeper():
+            return Pass(self._library_set(rule_set), self).at_top(factor)
+
+    def make(self, head: str, args: tuple[Value, ...], tail: tuple[Value, ...] = (), index: Any = None) -> Value:
+        value = construct(head, args, tail, index)
+        if head == "I":
+            return value
+        if index is None and has_value(head, args, tail):
+            digits = [part.digits for part in args + tail if type(part) is Float]
+            if digits:
+                try:
+                    return self.approximate(value, min(digits))
+                except NoValue:
+                    return value
+        factor = as_atom(value) if head in self._library_set("automatic").heads else None
+        if factor is None or factor.head != head:
+            return value
+        key = factor, self.mode
+        if key not in self._automatic:
+            if len(self._automatic) > _MOST_ANSWERS_KEPT:
+                self._automatic.clear()
+            assuming, self.assuming = self.assuming, None
+            try:
+                with self.kinematics.watching() as reads:
+                    answer = self.ask("automatic", value)
+            finally:
+                self.assuming = assuming
+            if reads:
+                return value if answer is None else answer
+            self._automatic[key] = value if answer is None else answer
+        return self._automatic[key]
+
+    def printer(self) -> Printer:
+        return Printer(self.kinematics.declared)
+
+    def new_evaluator(self) -> Evaluator:
+        return self.evaluator(self)
+
+    def approximate(self, value: Value, digits: int) -> Float:
+        return approximate(value, digits, self.new_evaluator)
+
+    def set_limit(self, name: str, value: int) -> None:
+        setattr(self.limits, name, value)
+        limits.activate(self.limits)
+
+    def sign(self, value: Value) -> int:
+        return sign(value, self.new_evaluator, self.mode.positive)
+
+    def forget_results(self, shipped_too: bool) -> None:
+        for definition in [d for d in self.filled if shipped_too or not d.place.source.shipped]:
+            definition.results = {}
+            self.filled.remove(definition)
+
+    def definitions_changed(self, shipped_too: bool) -> None:
+        self.version += 1
+        self.forget_results(shipped_too)
+        self._indexes.clear()
+        self._automatic.clear()
+
+    def assign_invariants(self, values: Mapping[str, Value | None]) -> None:
+        """Set or unset invariants. Results that were derived from an old value keep it."""
+        kinematics = self.kinematics
+        with kinematics.watching(passed_on=False):
+            old = {} if kinematics.assigned.keys().isdisjoint(values) else kinematics.snapshot()
+            for name, value in values.items():
+                kinematics.assign(name, value)
+            new = kinematics.snapshot() if old else {}
+            changed = {name: value for name, value in old.items() if new.get(name) != value}
+            for module in (self.main, *self.libraries.loaded.values()) if changed else ():
+                for variable in module.variables.values():
+                    variable.pin(changed, self)
+
+    @contextmanager
+    def scratch_kinematics(self, inherit: bool = False) -> Iterator[Kinematics]:
+        """Inside the block, vectors and invariants can be set without touching the session's."""
+        outer, scratch = self.kinematics, self._new_kinematics()
+        if inherit:
+            scratch.inherit(outer)
+        self.kinematics = scratch
+        try:
+            yield scratch
+        finally:
+            self.kinematics = outer
+
+    def warn(self, message: str, place: Place | None = None) -> None:
+        """Each warning is given once."""
+        if message not in self._warned:
+            self._warned.add(message)
+            place = place or self.place
+            self.host.warn(place.report("warning", message) if place else f"warning: {message}")
+
+    def function_names(self, module: Module) -> set[str]:
+        return {*module.functions, *self.shared.functions, *self.builtins}
+
+    def note_unknown(self, name: str, module: Module, place: Place) -> None:
+        """A function needs no declaration, so a misspelt one would otherwise pass in silence."""
+        if place.source.shipped or name in SPECIAL_FUNCTIONS or name in self._warned or len(name) < 2:
+            return
+        self._warned.add(name)
+        known = {other.lower(): other for other in sorted(self.function_names(module) | {*SPECIAL_FUNCTIONS})}
+        twin = known.get(name.lower()) if len(name) > 2 else None
+        twin = twin or _ALIASES.get(name.lower())
+        hint = f"did you mean `{twin}`?" if twin else len(name) > 3 and self.closest(name, known.values())
+        if hint:
+            self.warn(f"`{name}` is not a known function, so it stays as it is; {hint}", place)
+
+    @staticmethod
+    def closest(name: str, known: Collection[str]) -> str | None:
+        from difflib import get_close_matches  # not at start-up
+
+        found = get_close_matches(name, sorted(known), 1, 0.8)
+        return f"did you mean `{found[0]}`?" if found else None
+
+    def closest_variable(self, name: str, kind: type, module: Module) -> str | None:
+        variables = self.shared.variables | module.variables
+        return self.closest(name, [other for other, variable in variables.items() if type(variable.value) is kind])
+
+    @staticmethod
+    def text_of(source: Source, node: Node) -> str:
+        return source.text[node.offset : end_of_item(source.text, node.offset)].strip()

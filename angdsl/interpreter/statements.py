@@ -1,0 +1,344 @@
+"""Running statements."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from .. import limits
+from ..errors import AngError, Place, Source, Undecided
+from ..rewrite.rules import Body, Rule, RuleSet, flattened
+from ..syntax.nodes import Node, Statement
+from ..terms.core import EXPRESSIONS, Seq, Value, as_name, describe
+from ..terms.printer import brief
+from ..terms.vectors import Vector, vector
+from . import operators
+from .compiler import Compiler
+from .expressions import unpacked
+from .functions import Compiled, Definition
+from .modules import Module, Variable, require_unreserved
+
+if TYPE_CHECKING:
+    from .runtime import Runtime
+
+Action = Callable[[], Value]
+
+
+class Check(NamedTuple):
+    """`check rule on subject if condition`. The parts are evaluated when they are called, as often as is needed."""
+
+    place: Place
+    text: str
+    rule: Action
+    subject: Action
+    condition: Action | None
+
+
+class Statements:
+    """One method for each kind of statement. It compiles the statement and gives back the action that runs it."""
+
+    def __init__(self, runtime: Runtime, module: Module, source: Source, echo: bool) -> None:
+        self.runtime = runtime
+        self.module = module
+        self.source = source
+        self.echo = echo
+
+    def run(self, statements: list[Statement]) -> Value:
+        """The value of the last expression, assignment or other statement."""
+        value = None
+        for statement in statements:
+            value = self.action(statement)()
+        return value
+
+    def action(self, statement: Statement) -> Action:
+        runtime, place = self.runtime, Place(self.source, statement.node.offset)
+        compiled: Any = None
+
+        def run() -> Value:
+            nonlocal compiled
+            if not self.source.shipped:
+                runtime.place = place
+            try:
+                compiled = compiled or getattr(self, "_" + statement.node.kind)(statement, *statement.node.parts)
+                return compiled()
+            except AngError as error:
+                raise error if any(p.source is self.source for p in error.places) else error.at(place) from None
+            except (RecursionError, MemoryError) as error:
+                name, what = ("terms", "out of memory") if type(error) is MemoryError else ("nesting", "too deep")
+                raise limits.exceeded(name, f"this calculation runs {what}").at(place) from None
+
+        return run
+
+    def _compiler(self) -> Compiler:
+        return Compiler(self.runtime, self.module, self.source)
+
+    def _value(self, node: Node, condition: bool = False) -> Action:
+        compiler = self._compiler()
+        code = compiler.condition(node) if condition else compiler.code(node)
+        return lambda: code(compiler.scope.new_frame())
+
+    def _text(self, statement: Statement) -> str:
+        return self.source.text[statement.node.offset : statement.end - statement.quiet].rstrip()
+
+    def _place(self, node: Node) -> Place:
+        return Place(self.source, node.offset)
+
+    def _set(self, name: str, value: Value, reads: Any = ()) -> None:
+        require_unreserved(name)
+        value = tuple(value) if type(value) is Seq else value
+        self.module.variables[name] = Variable(value, self.runtime.kinematics, reads)
+        if name != "%":
+            self.runtime.forget_results(shipped_too=False)
+
+    def _stored(self, name: str, compute: Action) -> Value:
+        with self.runtime.kinematics.watching(passed_on=False) as reads:
+            value = compute()
+        if value is not None:
+            self._set(name, value, reads)
+        elif name != "%":
+            raise AngError(f"the right side has no value to give `{name}`")
+        return value
+
+    def _show(self, statement: Statement, node: Node) -> Action:
+        compute = self._value(node)
+
+        def show() -> Value:
+            value = self._stored("%", compute)
+            if value is not None and self.echo and not statement.quiet:
+                self.runtime.host.show(value)
+            return value
+
+        return show
+
+    def _assign(self, statement: Statement, target: Node, node: Node) -> Action:
+        compute = self._value(node)
+        if target.kind == "name" and target.parts[0] != "%":
+            require_unreserved(target.parts[0])
+            return lambda: self._stored(target.parts[0], compute)
+        if target.kind == "list" and all(item.kind == "name" for item in target.parts[0]):
+            return lambda: self._unpack([item.parts[0] for item in target.parts[0]], compute, target)
+        if target.kind == "dot" or (target.kind == "product" and target.parts[1:-1] == ["·"]):
+            name_of = self._invariant(target)
+            return lambda: self._assign_invariant(name_of(), compute())
+        hint = "a function is defined by `def f(x) = ...`, and a rule by `rule name: f(x_) -> ...`"
+        raise AngError(
+            "only a name or a scalar product can be assigned to", hint=hint if target.kind == "call" else None
+        )
+
+    def _unpack(self, names: list[str], compute: Action, target: Node) -> Value:
+        with self.runtime.kinematics.watching(passed_on=False) as reads:
+            values = unpacked(compute(), len(names), self._place(target))
+        for name, value in zip(names, values):
+            self._set(name, value, reads)
+        return values
+
+    def _invariant(self, target: Node) -> Callable[[], str]:
+        sides = [self._value(part) for part in target.parts if type(part) is Node]
+
+        def name() -> str:
+            left, right = (side() for side in sides)
+            for side in (left, right):
+                if as_name(side):
+                    raise AngError(f"{brief(side)} is not a vector", hint=f"declare it first: vectors {brief(side)}")
+            return operators.invariant(left, right, self.runtime)
+
+        return name
+
+    def _assign_invariant(self, name: str, value: Value) -> Value:
+        if type(value) not in EXPRESSIONS:
+            raise AngError(f"{name} needs an exact expression, not {describe(value)}")
+        self.runtime.assign_invariants({name: value})
+        return value
+
+    def _unset(self, statement: Statement, targets: list[Node]) -> Action:
+        def unset() -> None:
+            for target in targets:
+                if target.kind == "dot":
+                    self.runtime.assign_invariants({self._invariant(target)(): None})
+                elif target.kind == "name":
+                    require_unreserved(target.parts[0])
+                    self.module.variables.pop(target.parts[0], None)
+                    self.runtime.forget_results(shipped_too=False)
+                else:
+                    raise AngError("only a name or a scalar product can be unset", self._place(target))
+
+        return unset
+
+    def _declare(self, name: str, v: Vector) -> None:
+        self._set(name, v)
+        self.runtime.kinematics.declared[name] = v
+
+    def _vectors(self, statement: Statement, names: list[str]) -> Action:
+        for name in names:
+            require_unreserved(name)
+        return lambda: [self._declare(name, vector(name)) for name in names] and None
+
+    def _vector(self, statement: Statement, name: str, node: Node) -> Action:
+        compute = self._value(node)
+
+        def declare() -> None:
+            value = compute()
+            if type(value) is Vector and not (value.basis and value.basis.name is None):
+                self._set(name, value)
+            elif isinstance(value, tuple) or type(value) is Vector:
+                self._declare(name, vector(name, value.basis.components if type(value) is Vector else value))
+            else:
+                raise AngError(f"a vector is a list of components or a sum of vectors, not {describe(value)}")
+
+        return declare
+
+    def _define(self, statement: Statement, name: str, params: list[Node], body: Node, cached: bool) -> Action:
+        kinds = "".join("*" if p.kind == "rest_param" else "=" if p.parts[1] else "x" for p in params)
+        if kinds != "x" * kinds.count("x") + "=" * kinds.count("=") + "*" * ("*" in kinds):
+            raise AngError("parameters with defaults follow those without, and one `*rest` may come last")
+        text = self._text(statement)
+        signature = text[text.index(name, text.index("def") + 3) : body.offset - statement.node.offset]
+        signature = signature[: signature.rindex("=")].strip()
+        counts = kinds.count("x"), len(kinds.rstrip("*")), "*" in kinds
+
+        def build() -> Compiled:
+            return self._compiler().definition(params, body)
+
+        def define() -> None:
+            definition = Definition(name, signature, self._place(statement.node), text, counts, cached, build)
+            if not self.source.shipped:
+                definition.compiled()
+            self.module.functions[name] = definition
+            self.runtime.definitions_changed(shipped_too=False)
+
+        return define
+
+    def _new_rule(self, statement: Statement, name: str, node: Node) -> Rule:
+        def build() -> Body:
+            compiler = self._compiler()
+            return compiler.rule(node)(compiler.scope.new_frame())
+
+        rule = Rule(name, self._place(statement.node), self._text(statement), build)
+        if not self.source.shipped:
+            rule.body  # noqa: B018 (a fault shows when the rule is read)
+        return rule
+
+    def _rule(self, statement: Statement, name: str, node: Node) -> Action:
+        def define() -> None:
+            rule = self._new_rule(statement, name, node)
+            self._set(name, rule)
+            self.module.rules.append(rule)
+
+        return define
+
+    def _existing(self, name: str, kind: type) -> Any:
+        variable = self.module.variables.get(name) or self.runtime.shared.variables.get(name)
+        if variable is None or type(variable.value) is not kind:
+            hint = self.runtime.closest_variable(name, kind, self.module)
+            raise AngError(f"there is no {'rule' if kind is Rule else 'set of rules'} named `{name}`", hint=hint)
+        return variable.value
+
+    def _override(self, statement: Statement, name: str, node: Node) -> Action:
+        def override() -> None:
+            self._existing(name, Rule).become(self._new_rule(statement, name, node))
+            self.runtime.definitions_changed(shipped_too=True)
+
+        return override
+
+    def _members(self, nodes: list[Node]) -> list[Value]:
+        members = []
+        for node in nodes:
+            members.append(self._value(node)())
+            try:
+                list(flattened(members[-1]))
+            except AngError as error:
+                raise error.at(self._place(node)) from None
+        return members
+
+    def _rule_set(self, statement: Statement, name: str, nodes: list[Node]) -> Action:
+        return lambda: self._set(name, RuleSet(name, self._members(nodes)))
+
+    def _extend(self, statement: Statement, name: str, nodes: list[Node]) -> Action:
+        def extend() -> None:
+            target, members = self._existing(name, RuleSet), self._members(nodes)
+            added = list(flattened(tuple(members), (target,)))
+            # A file that is read again replaces the rules that it added before.
+            again = {(rule.name, rule.place.source.name) for rule in added if rule.name}
+            kept = [m for m in target.members if type(m) is not Rule or (m.name, m.place.source.name) not in again]
+            target.members = members + kept
+            self.runtime.definitions_changed(shipped_too=True)
+
+        return extend
+
+    def _use_library(self, statement: Statement, name: str) -> Action:
+        return lambda: self.runtime.libraries.use_library(name, self.module)
+
+    def _use_file(self, statement: Statement, path: str) -> Action:
+        return lambda: self.runtime.libraries.use_file(path, self.module)
+
+    def _assertion(self, statement: Statement, node: Node) -> Action:
+        simple = node.kind == "comparison" and len(node.parts) == 3
+        holds = self._value(node, condition=True)
+        sides = [self._value(side) for side in node.parts[::2]] if simple else []
+
+        def assertion() -> None:
+            values = [side() for side in sides]
+            try:
+                if operators.compare(node.parts[1], values[0], values[1], self.runtime) if simple else holds():
+                    return
+            except Undecided as error:
+                raise AngError(f"the assertion cannot be decided: {error.message}") from None
+            shown = "".join(f"\n    {side} {brief(value)}" for side, value in zip(("left: ", "right:"), values))
+            raise AngError("assertion failed" + shown)
+
+        return assertion
+
+    def _check(self, statement: Statement, rule: Node, subject: Node, condition: Node | None) -> Action:
+        if self.runtime.checker is None:
+            return lambda: None
+        parts = self._value(rule), self._value(subject), condition and self._value(condition, condition=True)
+        check = Check(self._place(statement.node), self._text(statement), *parts)
+        return lambda: self.runtime.checker and self.runtime.checker(check, self.module)
+
+    def _checks(self, statement: Statement, block: Node) -> Action:
+        def checks() -> None:
+            if self.runtime.checker:
+                scratch = Module(self.module.path, self.module.shipped)
+                scratch.variables, scratch.functions = dict(self.module.variables), dict(self.module.functions)
+                with self.runtime.scratch_kinematics():
+                    Statements(self.runtime, scratch, self.source, echo=False).run(block.parts[0])
+
+        return checks
+
+    def _block(self, block: Node) -> Action:
+        actions = [self.action(statement) for statement in block.parts[0]]
+        return lambda: [None, *(action() for action in actions)][-1]
+
+    def _loop(self, statement: Statement, names: list[str], source: Node, block: Node) -> Action:
+        items, body = self._value(source), self._block(block)
+
+        def loop() -> None:
+            with self.runtime.kinematics.watching(passed_on=False) as reads:
+                values = operators.as_list(items())
+            for item in values:
+                for name, value in zip(names, unpacked(item, len(names), self._place(source)) if names[1:] else [item]):
+                    self._set(name, value, reads)
+                body()
+
+        return loop
+
+    def _repeat_while(self, statement: Statement, test: Node, block: Node) -> Action:
+        holds, body = self._value(test, condition=True), self._block(block)
+
+        def loop() -> None:
+            turns = 0
+            while holds():
+                turns += 1
+                if turns > limits.active.iterations:
+                    raise limits.exceeded("iterations", "this loop may never end")
+                body()
+
+        return loop
+
+    def _branch(self, statement: Statement, test: Node, block: Node, otherwise: Node | None) -> Action:
+        holds, first = self._value(test, condition=True), self._block(block)
+        if otherwise is None:
+            return lambda: first() if holds() else None
+        chained = otherwise.kind == "branch"
+        second = self.action(statement._replace(node=otherwise)) if chained else self._block(otherwise)
+        return lambda: first() if holds() else second()

@@ -1,0 +1,162 @@
+"""Patterns for single values and argument lists.
+
+`match` is a generator. It yields once for each way to match, with the wildcards' values in the slots of `frame`, and
+undoes its bindings before it goes on.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import permutations
+from typing import Any
+
+from ..terms.core import Atom, Seq, Value, as_atom, as_name
+from ..terms.vectors import Vector
+
+Frame = list[Any]
+Matches = Iterator[None]
+
+UNSET: Any = object()
+
+
+class Pattern:
+    def match(self, value: Value, frame: Frame) -> Matches:
+        raise NotImplementedError
+
+
+class Constant(Pattern):
+    def __init__(self, value: Value) -> None:
+        self.value = value
+
+    def match(self, value: Value, frame: Frame) -> Matches:
+        if value == self.value:
+            yield
+
+
+class Wildcard(Pattern):
+    """`x_`, or with `least` set, a sequence of at least that many arguments."""
+
+    def __init__(self, slot: int, least: int | None = None) -> None:
+        self.slot = slot
+        self.least = least
+
+    def match(self, value: Value, frame: Frame) -> Matches:
+        slot = self.slot
+        if frame[slot] is UNSET:
+            frame[slot] = value
+            yield
+            frame[slot] = UNSET
+        elif frame[slot] == value:
+            yield
+
+
+def _is_sequence(pattern: Pattern) -> bool:
+    return type(pattern) is Wildcard and pattern.least is not None
+
+
+class Arguments(Pattern):
+    """A list, or the arguments of a function, in order. Earlier sequences take as little as they can."""
+
+    def __init__(self, patterns: Sequence[Pattern]) -> None:
+        self.patterns = patterns
+        self.sequences = [i for i, pattern in enumerate(patterns) if _is_sequence(pattern)]
+        needs = [getattr(pattern, "least", None) for pattern in patterns]
+        self.needed_from = [sum(1 if n is None else n for n in needs[i:]) for i in range(len(patterns) + 1)]
+
+    def fits(self, count: int) -> bool:
+        return count >= self.needed_from[0] if self.sequences else count == len(self.patterns)
+
+    def match(self, value: Value, frame: Frame) -> Matches:
+        if not isinstance(value, tuple) or not self.fits(len(value)):
+            return iter(())
+        if len(self.patterns) == 1:
+            return self.patterns[0].match(Seq(value) if self.sequences else value[0], frame)
+        return self._from(0, value, 0, frame)
+
+    def _from(self, place: int, values: tuple[Value, ...], start: int, frame: Frame) -> Matches:
+        if place == len(self.patterns):
+            yield
+            return
+        pattern: Any = self.patterns[place]
+        if place not in self.sequences:
+            for _ in pattern.match(values[start], frame):
+                yield from self._from(place + 1, values, start + 1, frame)
+            return
+        last = len(values) - self.needed_from[place + 1]
+        for end in range(last if place == self.sequences[-1] else start + pattern.least, last + 1):
+            for _ in pattern.match(Seq(values[start:end]), frame):
+                yield from self._from(place + 1, values, end, frame)
+
+    def fixed_ends(self) -> tuple[int, int]:
+        """How many patterns stand before the sequence, and after it."""
+        if not self.sequences:
+            return len(self.patterns), 0
+        return self.sequences[0], len(self.patterns) - 1 - self.sequences[-1]
+
+
+class Call(Pattern):
+    def __init__(self, head: str, index: Arguments | None, args: Arguments, tail: Arguments) -> None:
+        self.head = head
+        self.index = index
+        self.args = args
+        self.tail = tail
+
+    def match(self, value: Value, frame: Frame) -> Matches:
+        factor = as_atom(value)
+        return self.match_atom(factor, frame) if factor and factor.head == self.head else iter(())
+
+    def match_atom(self, factor: Atom, frame: Frame) -> Matches:
+        if (self.index is None) != (factor.index is None):
+            return
+        for _ in self.tail.match(factor.tail, frame):
+            if self.index is None:
+                yield from self.args.match(factor.args, frame)
+                continue
+            for index, args in self.orders(factor):
+                for _ in self.index.match(index, frame):
+                    yield from self.args.match(args, frame)
+
+    def orders(self, factor: Atom) -> Any:
+        return ((factor.index, factor.args),)
+
+
+class Integral(Call):
+    """The pairs of power and vector match in any order."""
+
+    def __init__(self, head: str, index: Arguments, args: Arguments, tail: Arguments) -> None:
+        super().__init__(head, index, args, tail)
+        self.before, self.after = map(max, index.fixed_ends(), args.fixed_ends())
+        self.searches = max(len(index.sequences), len(args.sequences)) <= 1 and self.before + self.after > 0
+
+    def orders(self, factor: Atom) -> Any:
+        return self._permuted(factor.index or (), factor.args) if self.searches else ((factor.index, factor.args),)
+
+    def _permuted(self, powers: tuple[Value, ...], vectors: tuple[Value, ...]) -> Iterator[tuple[Any, Any]]:
+        count = len(vectors)
+        if not (self.index and self.index.fits(count) and self.args.fits(count)):
+            return
+        any_vectors = self.args.fixed_ends() == (0, 0)
+        tried = set()
+        for chosen in permutations(range(count), min(count, self.before + self.after)):
+            order = [*chosen[: self.before], *(i for i in range(count) if i not in chosen), *chosen[self.before :]]
+            index = tuple([powers[i] for i in order])
+            if not (any_vectors and index in tried):
+                tried.add(index)
+                yield index, tuple([vectors[i] for i in order])
+            if any_vectors and len(set(powers)) == 1:
+                return
+
+
+class ScalarProduct(Pattern):
+    """`v_.w_`, which matches an invariant that has no value."""
+
+    def __init__(self, pair: Arguments, vectors_of: Callable[[str], tuple[Vector, ...]]) -> None:
+        self.pair = pair
+        self.vectors_of = vectors_of
+
+    def match(self, value: Value, frame: Frame) -> Matches:
+        name = as_name(value)
+        if name and "." in name:
+            vectors = self.vectors_of(name)
+            for order in dict.fromkeys((vectors, vectors[::-1])):
+                yield from self.pair.match(order, frame)

@@ -1,0 +1,119 @@
+"""Splitting a rational function's denominator into factors linear in some of its symbols."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from . import coefficients as co
+from .arithmetic import add, add_all, as_fraction, div, either_root, from_fraction, mul, neg, power, sub, together
+from .balls import cleaned
+from .coefficients import RatFunc
+from .core import Sum, Value, all_atoms, from_terms, symbols, terms_of
+from .structure import by_power
+
+Powers = tuple[tuple[str, int], ...]
+
+_MOST_ROOTS = 4
+
+
+class NotLinear(Exception):
+    def __init__(self, factor: Value) -> None:
+        self.factor = factor
+
+
+def monomials(polynomial: Value, names: Collection[str]) -> dict[Powers, Value]:
+    """The coefficients of a polynomial in these symbols."""
+    found: dict[Powers, Value] = {(): polynomial} if polynomial else {}
+    for name in sorted(symbols(polynomial).intersection(names)):
+        found = {
+            (*powers, (name, k)) if k else powers: part
+            for powers, coefficient in found.items()
+            for k, part in (by_power(coefficient, name) or {}).items()
+        }
+    return {powers: part for powers, coefficient in found.items() if (part := cleaned(together(coefficient)))}
+
+
+def _degree(polynomial: Value, names: Collection[str]) -> int:
+    return max((sum(k for _, k in powers) for powers in monomials(polynomial, names)), default=0)
+
+
+def _quotient(polynomial: Value, linear: Value, names: Collection[str]) -> Value | None:
+    """By Horner's scheme in one symbol of the linear factor; None if something remains."""
+    name = min(symbols(linear).intersection(names))
+    divisor, slices = by_power(linear, name) or {}, by_power(polynomial, name) or {}
+    inverse = power(divisor[1], -1)
+    carried, parts = 0, []
+    for k in range(max(slices, default=0), 0, -1):
+        carried = mul(sub(slices.get(k, 0), mul(carried, divisor.get(0, 0))), inverse)
+        parts.append(mul(carried, power(co.symbol(name), k - 1)))
+    remainder = sub(slices.get(0, 0), mul(carried, divisor.get(0, 0)))
+    return None if monomials(remainder, names) else add_all(parts)
+
+
+def _halves(quadratic: Value, names: Collection[str]) -> list[Value]:
+    """The two linear factors of a quadratic, up to scale, if it has them."""
+    for name in sorted(symbols(quadratic).intersection(names)):
+        slices = by_power(quadratic, name) or {}
+        a, b, c = (slices.get(k, 0) for k in (2, 1, 0))
+        root = either_root(sub(mul(b, b), mul(4, mul(a, c))))
+        if a and not any(factor.symbols.intersection(names) for factor in all_atoms(root)):
+            middle = add(mul(mul(2, a), co.symbol(name)), b)
+            return [add(middle, root), sub(middle, root)]
+        if not a and _degree(b, names) == 1:
+            return [b]
+    return []
+
+
+def _norm(polynomial: Value) -> Value:
+    """The product with its conjugates, which has no square roots."""
+    for _ in range(_MOST_ROOTS):
+        roots = [f for f in polynomial.atoms() if f.head == "sqrt"] if type(polynomial) is Sum else []
+        if not roots:
+            break
+        root = max(roots, key=lambda factor: (factor.depth, factor.key))
+        turned = {m: neg(c) if (root, 1) in m else c for m, c in terms_of(polynomial).items()}
+        polynomial = mul(polynomial, from_terms(turned))
+    return polynomial
+
+
+def _split(polynomial: Value, names: Collection[str]) -> tuple[Value, list[Value]]:
+    """A constant and linear factors, whose product is the polynomial."""
+    found: list[Value] = []
+    rest = polynomial
+    if _degree(rest, names) > 1:
+        fraction, atoms = as_fraction(_norm(polynomial))
+        for factor, exponent in co.factorised(fraction)[1]:
+            piece = from_fraction(co.from_factor(factor), atoms) if exponent > 0 else 1
+            degree = _degree(piece, names)
+            for linear in [piece] if degree == 1 else _halves(piece, names) if degree == 2 else []:
+                while _degree(rest, names) > 1 and (quotient := _quotient(rest, linear, names)) is not None:
+                    rest = quotient
+                    found.append(linear)
+    for linear in _halves(rest, names) if _degree(rest, names) == 2 else []:
+        if _degree(rest, names) == 2 and (quotient := _quotient(rest, linear, names)) is not None:
+            rest = quotient
+            found.append(linear)
+    if _degree(rest, names) > 1:
+        raise NotLinear(rest)
+    return (1, [*found, rest]) if _degree(rest, names) else (monomials(rest, names).get((), 0), found)
+
+
+def over_linear_factors(value: Value, names: Collection[str]) -> tuple[Value, dict[Value, int]]:
+    """A polynomial in the names, and the linear factors below it with their powers. Nothing is left to cancel.
+
+    The names stand only in coefficients and in sums below the line.
+    """
+    fraction, atoms = as_fraction(value)
+    if type(fraction) is not RatFunc:
+        return fraction, {}
+    numerator = from_fraction(fraction.numerator(), atoms)
+    below: dict[Value, int] = {}
+    for factor, exponent in sorted(fraction.den, key=lambda entry: entry[0].key):
+        constant, linears = _split(from_fraction(co.from_factor(factor), atoms), names)
+        numerator = div(numerator, power(constant, exponent))
+        for linear in linears:
+            below[linear] = below.get(linear, 0) + exponent
+    for linear in below if atoms or any(type(linear) is Sum for linear in below) else ():
+        while below[linear] and (quotient := _quotient(numerator, linear, names)) is not None:
+            numerator, below[linear] = quotient, below[linear] - 1
+    return numerator, {linear: exponent for linear, exponent in below.items() if exponent}

@@ -25,7 +25,7 @@ class Limits:
     steps: int = _limit(3_000_000, "rewrite steps in one `repeat`")
     iterations: int = _limit(200_000, "turns of a `while` loop")
     order: int = _limit(100, "order of a series")
-    weight: int = _limit(8, "weight of the polylogarithms in the closed form of a master")
+    weight: int = _limit(12, "weight of the polylogarithms in the closed form of a master")
     digits: int = _limit(5_000, "digits asked of `N` and `nseries`")
     n: int = _limit(12, "denominators of a master in the branch sums, and rows of a symbolic determinant")
 

@@ -87,6 +87,14 @@ def calls(runtime: Runtime, e: Value, name: str) -> Value:
 
 
 @builtin()
+def heads(runtime: Runtime, e: Value) -> Value:
+    """The names of the functions and constants in `e`, at any depth.
+    >>> heads(log(pi*f(x))) == ["f", "log", "pi"]
+    """
+    return tuple(sorted({factor.head for factor in all_atoms(e)}))
+
+
+@builtin()
 def has_term_without(runtime: Runtime, e: Value, name: str) -> bool:
     """Whether some term of an expression holds no call of this function.
     >>> has_term_without(f(1) + x, "f") and not has_term_without(x*f(1), "f")
@@ -169,7 +177,8 @@ def _slices(e: Value, x: Value) -> dict[int, Value]:
 
 @builtin()
 def coeff(runtime: Runtime, e: Value, x: Value, k: int = 1) -> Value:
-    """The coefficient of x^k, where x is a symbol, a function value or an integral. Past a series' order it is an error.
+    """The coefficient of x^k, where x is a symbol, a function value or an integral.
+    Past the order of a series it is an error.
     >>> coeff((1 + x)^3/x, x, 1) == 3
     """
     if isinstance(e, tuple):

@@ -13,7 +13,7 @@ from ..terms.printer import brief
 from ..terms.series import Origin, Series
 from ..terms.structure import expanded_terms
 from ..terms.vectors import is_integral
-from .registry import Expression, Symbol, builtin
+from .registry import Expression, List, Symbol, builtin
 
 
 @builtin()
@@ -67,6 +67,16 @@ def derived_from(runtime: Runtime, series: Value, e: Value) -> Value:
     result = series.like(series.terms, series.order)
     result.origin = tuple(origins)
     return result
+
+
+@builtin()
+def series_from(runtime: Runtime, x: Symbol, first: int, coefficients: List) -> Value:
+    """The series with these coefficients, which are free of x, from x^first on.
+    >>> series_from(x, -1, [a, b]) == a/x + b + O(x)
+    """
+    if any(type(c) not in EXPRESSIONS and type(c) is not Float for c in coefficients) or x in symbols(coefficients):
+        raise AngError(f"the coefficients of a series in {x} are expressions without {x}")
+    return Expansion(x, runtime).series(dict(enumerate(coefficients, first)), first + len(coefficients))
 
 
 @builtin("O")

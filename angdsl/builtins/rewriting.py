@@ -51,7 +51,7 @@ def _one_pass(runtime: Runtime, e: Held, rules: Held, plain_only: bool) -> Value
             if images[name] != (known := kinematics.current(kinematics.assigned[name])):
                 raise AngError(
                     f"{name} already has the value {brief(known)}, and the expression was worked out with it",
-                    hint=f"derive the expression while {name} has no value (`unset {name}`), or set the new value first",
+                    hint=f"derive it while {name} has no value (`unset {name}`), or set the new value first",
                 )
         return tidy(substitute(value, images, runtime))
 

@@ -23,7 +23,7 @@ _DEFAULT_TAIL = (co.DIMENSION,)
 
 
 def _is_sum_call(node: Node) -> bool:
-    name, args, tail = node.parts if node.kind == "call" else (None, (), ())
+    name, args, tail = node.parts if node.kind == "call" else (None, [], [])
     return name == "sum" and len(args) == 1 and args[0].kind == "comprehension" and not tail
 
 
@@ -94,7 +94,7 @@ class Calls(Expressions):
         return indexed_call
 
     def _emitter(self, node: Node) -> Emitter:
-        """Linear combinations are gathered in one collector; building each partial sum would cost several times more."""
+        """Linear combinations are gathered in one collector; each partial sum would cost several times more."""
         if not _is_linear(node):
             return self._plain_emitter(node)
         if node.kind == "indexed_call":

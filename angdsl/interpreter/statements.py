@@ -171,17 +171,24 @@ class Statements:
     def _vectors(self, statement: Statement, names: list[str]) -> Action:
         for name in names:
             require_unreserved(name)
-        return lambda: [self._declare(name, vector(name)) for name in names] and None
+
+        def declare() -> None:
+            for name in names:
+                self._declare(name, vector(name))
+
+        return declare
 
     def _vector(self, statement: Statement, name: str, node: Node) -> Action:
         compute = self._value(node)
 
         def declare() -> None:
             value = compute()
-            if type(value) is Vector and not (value.basis and value.basis.name is None):
+            if isinstance(value, tuple):
+                self._declare(name, vector(name, value))
+            elif type(value) is Vector and value.basis and value.basis.name is None:
+                self._declare(name, vector(name, value.basis.components))
+            elif type(value) is Vector:
                 self._set(name, value)
-            elif isinstance(value, tuple) or type(value) is Vector:
-                self._declare(name, vector(name, value.basis.components if type(value) is Vector else value))
             else:
                 raise AngError(f"a vector is a list of components or a sum of vectors, not {describe(value)}")
 
@@ -291,7 +298,8 @@ class Statements:
     def _check(self, statement: Statement, rule: Node, subject: Node, condition: Node | None) -> Action:
         if self.runtime.checker is None:
             return lambda: None
-        parts = self._value(rule), self._value(subject), condition and self._value(condition, condition=True)
+        holds = self._value(condition, condition=True) if condition else None
+        parts = self._value(rule), self._value(subject), holds
         check = Check(self._place(statement.node), self._text(statement), *parts)
         return lambda: self.runtime.checker and self.runtime.checker(check, self.module)
 

@@ -335,7 +335,7 @@ def sqrt(value: Value) -> Value:
             return mul(UNIT_I, sqrt(-value))
         exact = fmpq(value)
         return value and div(mul(_root_of_integer(exact.p), _root_of_integer(exact.q)), int(exact.q))
-    first = value if type(value) is RatFunc else value.sorted_terms()[0][1]
+    first: Coefficient = value if type(value) is RatFunc else value.sorted_terms()[0][1]
     content = co.number(first.ring.content(first.num)) if type(first) is RatFunc else abs(first)
     return mul(sqrt(content), atom("sqrt", (div(value, content),)).value)
 

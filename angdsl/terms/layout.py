@@ -144,7 +144,8 @@ class Layout:
         return number, shapes
 
     def _term(self, coefficient: Coefficient, monomial: Monomial, last: Shape | None = None) -> Shape:
-        front, back = [], []
+        front: list[tuple[Shape, int]] = []
+        back: list[tuple[Shape, int]] = []
         for factor, exponent in sorted(monomial, key=lambda entry: _place(entry[0])):
             if factor.head == "sqrt" and _divides(factor.args[0], coefficient):
                 coefficient, exponent = co.times(coefficient, factor.args[0]), -1

@@ -154,7 +154,7 @@ class Substitution:
             if factor.head == APPROXIMATE:
                 self.atoms[factor] = factor.args[0]
             elif factor.head == "Laurent" and "eps" in self.names:  # it binds eps
-                images = {**self.names, **self.vectors}
+                images: dict[Any, Value] = dict([*self.names.items(), *self.vectors.items()])
                 del images["eps"]
                 self.atoms[factor] = Substitution(images, self.context)._atom(factor)
             elif self._whole_atoms or not self.names.keys().isdisjoint(factor.symbols) or has_vectors(factor):

@@ -1,0 +1,153 @@
+"""LaTeX for mathematics mode, without the dollar signs. It needs amsmath and nothing else."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Mapping
+
+from ...terms.arithmetic import sub
+from ...terms.coefficients import DIMENSION
+from ...terms.core import NUMBERS, Atom, Value
+from ...terms.layout import Shape
+from ...terms.vectors import Vector
+from .infix import ATOM, POWER, PRODUCT, SUM, Infix, Piece
+from .tree import Tree, raised, series_terms, total
+
+Shapes = tuple[Shape, ...]
+
+_GREEK = re.compile(
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|upsilon|phi|chi|psi|omega"
+    "|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
+)
+_SHORT_NAMES = {"eps": r"\varepsilon", "th": r"\theta"}
+_OPERATORS = {name: "\\" + name for name in ("log", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
+_OPERATORS |= {name: r"\arc" + name[1:] for name in ("asin", "acos", "atan")}
+_OPERATORS |= {"re": r"\operatorname{Re}", "im": r"\operatorname{Im}"}
+_SUBSCRIPTED = {("Li", 2): r"\operatorname{Li}", ("Cl", 2): r"\operatorname{Cl}", ("S", 3): "S"}
+_ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
+
+
+def _escaped(text: str) -> str:
+    return "".join(_ESCAPES.get(c, c) for c in text)
+
+
+def _word(word: str, font: str) -> str:
+    if len(word) == 1 and (found := re.fullmatch(r"GREEK (\w+) LETTER (\w+)", unicodedata.name(word, ""))):
+        spelt = found[2].lower().replace("lamda", "lambda")
+        spelt = spelt.title() if found[1] == "CAPITAL" else spelt
+        word = spelt if _GREEK.fullmatch(spelt) else word
+    if _GREEK.fullmatch(word):
+        return "\\" + word
+    return _SHORT_NAMES.get(word) or (word if len(word) == 1 or word.isdigit() else f"\\{font}{{{_escaped(word)}}}")
+
+
+def _name(name: str, font: str = "mathit") -> str:
+    """Trailing digits, or what follows an underscore, go into a subscript."""
+    found = re.fullmatch(r"([^\W\d_]+)(?:(\d+)|_(\w+))", name)
+    if not found:
+        return _word(name, font)
+    return f"{_word(found[1], font)}_{{{_word(found[2] or found[3], 'mathrm')}}}"
+
+
+class Latex(Infix):
+    title = "LaTeX"
+    constants = {"pi": r"\pi", "EulerGamma": r"\gamma_{\mathrm{E}}", "1i": r"\mathrm{i}"}
+
+    def bracketed(self, text: str) -> str:
+        return rf"\left({text}\right)"
+
+    def on_symbol(self, name: str) -> Piece:
+        left, dot, right = name.partition(".")
+        return (rf"{_name(left)} \cdot {_name(right)}", PRODUCT) if dot else (_name(name), ATOM)
+
+    on_vector = on_symbol
+
+    def on_string(self, text: str) -> Piece:
+        return rf"\text{{{_escaped(text)}}}", ATOM
+
+    def on_decimal(self, text: str, digits: int) -> Piece:
+        mantissa, _, exponent = text.partition("e")
+        return (rf"{mantissa} \times 10^{{{exponent}}}", PRODUCT) if exponent else (text, ATOM)
+
+    def on_named(self, label: str, shape: Shape) -> Piece:
+        head, _, rest = label.partition("(")
+        arguments = re.sub(r"[^\W\d]\w*", lambda found: _name(found[0]) + " ", rest).replace("*", "")
+        return f"{_name(head, 'operatorname')}({re.sub(' (?=[,)])', '', arguments)}", ATOM
+
+    def on_list(self, *shapes: Shape) -> Piece:
+        return rf"\left[{self.items(shapes)}\right]", ATOM
+
+    def on_components(self, *shapes: Shape) -> Piece:
+        return self.bracketed(self.items(shapes)), ATOM
+
+    def on_series(self, variable: Shape, terms: tuple[tuple[int, Shape], ...], order: int) -> Piece:
+        rest = rf"\mathcal{{O}}{self.bracketed(self.text(raised(variable, order)))}"
+        return (f"{self.text(total(series_terms(variable, terms)))} + {rest}" if terms else rest), SUM
+
+    def on_product(self, above: Shapes, below: Shapes) -> Piece:
+        if not below:
+            return self._factors(above), PRODUCT
+        # Functions and brackets of them stand behind the fraction, where there is room.
+        split = next((i for i, factor in enumerate(above) if _is_transcendental(factor)), len(above))
+        fraction = rf"\frac{{{self._factors(above[:split]) or 1}}}{{{self._factors(below)}}}"
+        return " ".join([fraction, *(self.text(factor, POWER) for factor in above[split:])]), PRODUCT
+
+    def _factors(self, factors: Shapes) -> str:
+        if len(factors) == 1:
+            return self.text(factors[0])
+        texts = [self.text(factor, POWER) for factor in factors]
+        return " ".join(rf"\cdot {text}" if i and text[0].isdigit() else text for i, text in enumerate(texts))
+
+    def on_power(self, base: Shape, exponent: Shape) -> Piece:
+        return f"{self.text(base, ATOM)}^{{{self.text(exponent)}}}", POWER
+
+    def on_call(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes, factor: Atom) -> Piece:
+        name = _name(head, "operatorname")
+        if index is not None:
+            name = f"{{{name}}}_{{{self.items(index)}}}"
+        elif not tail:
+            if (head, len(args)) == ("sqrt", 1):
+                return rf"\sqrt{{{self.text(args[0])}}}", ATOM
+            if (head, len(args)) == ("abs", 1):
+                return rf"\left|{self.text(args[0])}\right|", ATOM
+            if (head, len(args)) == ("atan", 2):
+                name = r"\operatorname{atan2}"
+            elif (head, len(args)) == ("polygamma", 2):
+                name, args = rf"\psi^{{({self.text(args[0])})}}", args[1:]
+            elif (head, len(args)) in _SUBSCRIPTED:
+                name, args = f"{_SUBSCRIPTED[head, len(args)]}_{{{','.join(map(self.text, args[:-1]))}}}", args[-1:]
+            else:
+                name = _OPERATORS.get(head, name)
+        return name + self.bracketed(self.items(args) + (f"; {self.items(tail)}" if tail else "")), ATOM
+
+    def on_integral(
+        self, powers: Shapes, vectors: Shapes, dimension: Shape, pins: tuple[Shapes, ...], factor: Atom
+    ) -> Piece:
+        shift = sub(factor.tail[0], DIMENSION)
+        after = f"d {'+' if shift > 0 else '-'} {abs(shift)}" if type(shift) in NUMBERS else self.text(dimension)
+        inside = self.items(vectors) + (f"; {after}" if shift else "")
+        text = f"I_{{{','.join(map(self.text, powers))}}}{self.bracketed(inside)}"
+        if not powers:
+            text = r"I_{\emptyset}" + (self.bracketed(after) if shift else "")
+        if not pins:
+            return text, ATOM
+        values = ", ".join(f"{self.text(name)} = {self.text(value)}" for name, value in pins)
+        return rf"\left.{text}\right|_{{{values}}}", POWER
+
+    def equation(self, name: str | None, shape: Shape) -> str:
+        return f"{_name(name)} = {self.text(shape)}" if name else self.text(shape)
+
+
+def _is_transcendental(shape: Shape) -> bool:
+    if shape.kind in ("sum", "minus"):
+        return any(map(_is_transcendental, shape.parts))
+    if shape.kind == "product":
+        return any(map(_is_transcendental, shape.parts[0]))
+    if shape.kind == "power":
+        return _is_transcendental(shape.parts[0])
+    return shape.kind == "integral" or (shape.kind == "call" and shape.parts[0] != "sqrt")
+
+
+def latex(value: Value, declared: Mapping[str, Vector] | None = None) -> str:
+    return Latex().text(Tree(declared)(value))

@@ -20,7 +20,7 @@ from ..terms.vectors import Vector, is_integral
 _MOST_LETTERS_IN_A_BATCH = 16
 
 
-def _is_goncharov(factor: Atom) -> bool:
+def is_goncharov(factor: Atom) -> bool:
     return factor.head == "G" and len(factor.tail) == 1 and factor.index is None
 
 
@@ -51,18 +51,18 @@ class Numeric(Evaluator):
         coefficients = []
         for factor in all_atoms(value):
             if factor not in self.known:
-                if _is_goncharov(factor):
+                if is_goncharov(factor):
                     by_argument.setdefault(factor.tail[0], []).append(factor)
                 elif _named_coefficient(factor):
                     coefficients.append(factor)
         for factors in by_argument.values():
-            for batch in _by_alphabet(factors):
+            for batch in by_alphabet(factors):
                 self._goncharovs(batch)
         self._coefficients(coefficients)
 
     def function(self, factor: Atom) -> acb:
         head, args = factor.head, factor.args
-        if _is_goncharov(factor):
+        if is_goncharov(factor):
             self._goncharovs([factor])
         elif _named_coefficient(factor):
             self._coefficients([factor])
@@ -184,7 +184,7 @@ class Numeric(Evaluator):
         return [branch(ratios, None if mass == 0 else mass, d0, length)]
 
 
-def _by_alphabet(factors: list[Atom]) -> list[list[Atom]]:
+def by_alphabet(factors: list[Atom]) -> list[list[Atom]]:
     """Words share their work if they share letters, but each further letter slows all the words of a batch."""
     batches: list[tuple[set[Value], list[Atom]]] = []
     for factor in sorted(factors, key=lambda factor: -len(set(factor.args))):

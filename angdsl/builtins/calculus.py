@@ -66,6 +66,7 @@ def derived_from(runtime: Runtime, series: Value, e: Value) -> Value:
             origins.append(Origin(factor, tuple([(brief(v), gram[i][i]) for i, v in below if symbols(gram[i][i])])))
     result = series.like(series.terms, series.order)
     result.origin = tuple(origins)
+    runtime.expanded.update(dict.fromkeys(origins))
     return result
 
 

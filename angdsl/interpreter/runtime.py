@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, Protocol
 
@@ -18,13 +18,14 @@ from ..terms.core import EULER_GAMMA, Atom, Value, as_atom
 from ..terms.floats import Float, approximate
 from ..terms.kinematics import Kinematics
 from ..terms.printer import Printer
+from ..terms.series import Origin
 from ..terms.signs import sign
 from ..terms.substitution import substitute
 from .construction import SPECIAL_FUNCTIONS, construct, has_value
 from .functions import Builtin, Definition
 from .libraries import Libraries
 from .modules import Module, Variable
-from .statements import Check, Statements
+from .statements import Checker, Statements
 
 _MOST_ANSWERS_KEPT = 50_000
 # What other systems call our functions.
@@ -57,6 +58,8 @@ class Mode(NamedTuple):
 
     named: bool = False
     positive: tuple[Value, ...] = ()
+    point: tuple[tuple[str, Value], ...] = ()  # where a check decides the comparisons that symbols leave open
+    withheld: tuple[Value, ...] = ()  # rules under a check, which the algebra must not consult
 
 
 class Runtime:
@@ -70,13 +73,14 @@ class Runtime:
         self.shared.variables["EulerGamma"] = Variable(EULER_GAMMA, self.kinematics)
         self.main = Module()
         self.libraries = Libraries(self)
-        self.checker: Callable[[Check, Module], None] | None = None
+        self.checker: Checker | None = None
         self.mode = Mode()
         self.assuming: list[Value] | None = None  # while set, a comparison states a fact
         self.place: Place | None = None  # the user's statement that is running
         self.depth = 0
         self.version = 0  # rises whenever a name may have come to mean another function
         self.filled: set[Definition] = set()
+        self.expanded: dict[Origin, None] = {}  # the integrals behind every series so far
         self._indexes: dict[Any, Index] = {}
         self._automatic: dict[tuple[Atom, Mode], Value] = {}
         self._warned: set[str] = set()
@@ -106,10 +110,11 @@ class Runtime:
         return self._indexes[members]
 
     def _library_set(self, name: str) -> Index:
-        if name not in self._indexes:
+        key = name, self.mode.withheld
+        if key not in self._indexes:
             variable = self.shared.variables.get(name)
-            self._indexes[name] = Index(flattened(variable.value if variable else ()))
-        return self._indexes[name]
+            self._indexes[key] = Index(r for r in flattened(variable.value if variable else ()) if r not in key[1])
+        return self._indexes[key]
 
     @contextmanager
     def deeper(self) -> Iterator[None]:

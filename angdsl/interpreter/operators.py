@@ -13,9 +13,10 @@ from .. import limits
 from ..errors import AngError
 from ..terms import coefficients as co
 from ..terms.arithmetic import mul, sub
-from ..terms.core import NUMBERS, UNIT_I, Value, as_name, describe
+from ..terms.core import EXPRESSIONS, NUMBERS, UNIT_I, Value, as_name, describe
 from ..terms.printer import brief
 from ..terms.signs import equal
+from ..terms.substitution import substitute
 from ..terms.vectors import Vector, as_vector, vector
 
 if TYPE_CHECKING:
@@ -54,6 +55,8 @@ def compare(relation: str, a: Value, b: Value, runtime: Runtime) -> bool:
             raise AngError("an assumption is an inequality, such as x > 0", hint="for an equality, use subs")
         runtime.assuming.append(sub(a, b) if ">" in relation else sub(b, a))
         return True
+    if runtime.mode.point and type(a) in EXPRESSIONS and type(b) in EXPRESSIONS:
+        a, b = substitute((a, b), dict(runtime.mode.point), runtime)
     if relation in ORDERS:
         if type(a) in NUMBERS and type(b) in NUMBERS:
             return ORDERS[relation](a, b)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from .. import limits
 from ..errors import AngError, Place, Source, Undecided
@@ -32,6 +32,20 @@ class Check(NamedTuple):
     rule: Action
     subject: Action
     condition: Action | None
+    module: Module
+
+
+class Checker(Protocol):
+    """What runs the checks. A session without one skips them."""
+
+    def covers(self, module: Module) -> bool:
+        """Whether the checks of this file are wanted."""
+
+    def run(self, check: Check) -> None:
+        """Run one check, and report it."""
+
+    def block(self, action: Action) -> None:
+        """Run a `checks` block, whose other statements can fail too."""
 
 
 class Statements:
@@ -295,23 +309,26 @@ class Statements:
 
         return assertion
 
+    def _checker(self) -> Checker | None:
+        checker = self.runtime.checker
+        return checker if checker and checker.covers(self.module) else None
+
     def _check(self, statement: Statement, rule: Node, subject: Node, condition: Node | None) -> Action:
-        if self.runtime.checker is None:
-            return lambda: None
-        holds = self._value(condition, condition=True) if condition else None
-        parts = self._value(rule), self._value(subject), holds
-        check = Check(self._place(statement.node), self._text(statement), *parts)
-        return lambda: self.runtime.checker and self.runtime.checker(check, self.module)
+        def check() -> None:
+            if checker := self._checker():
+                parts = self._value(rule), self._value(subject), condition and self._value(condition, condition=True)
+                checker.run(Check(self._place(statement.node), self._text(statement), *parts, self.module))
+
+        return check
 
     def _checks(self, statement: Statement, block: Node) -> Action:
-        def checks() -> None:
-            if self.runtime.checker:
-                scratch = Module(self.module.path, self.module.shipped)
-                scratch.variables, scratch.functions = dict(self.module.variables), dict(self.module.functions)
-                with self.runtime.scratch_kinematics():
-                    Statements(self.runtime, scratch, self.source, echo=False).run(block.parts[0])
+        def in_scratch() -> None:
+            scratch = Module(self.module.path, self.module.shipped)
+            scratch.variables, scratch.functions = dict(self.module.variables), dict(self.module.functions)
+            with self.runtime.scratch_kinematics():
+                Statements(self.runtime, scratch, self.source, echo=False).run(block.parts[0])
 
-        return checks
+        return lambda: (checker := self._checker()) and checker.block(in_scratch)
 
     def _block(self, block: Node) -> Action:
         actions = [self.action(statement) for statement in block.parts[0]]

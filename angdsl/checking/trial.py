@@ -1,0 +1,241 @@
+"""One check: find points where its rule fires, and compare the sides there."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from ..backends.numerics.quadrature import Divergent
+from ..errors import AngError, Singular, Undecided
+from ..interpreter.modules import Variable
+from ..interpreter.runtime import Runtime
+from ..interpreter.statements import Check
+from ..rewrite.passes import Pass
+from ..rewrite.rules import Rule, flattened
+from ..terms.core import Value, all_atoms, symbols
+from ..terms.kinematics import Kinematics
+from ..terms.physical import Unphysical
+from ..terms.printer import brief
+from ..terms.series import Series
+from ..terms.substitution import substitute
+from .comparison import Inconclusive, difference
+from .points import Point, Sampler, Space, bound_name
+
+_CONSULTED_SETS = ("automatic", "derivatives", "expansions", "master_results")
+_DRAWS = 150  # of each kind
+_POINTS_WITH_INTEGRALS = 3
+_MOST_POINTS = 20
+_MOST_INCONCLUSIVE = 4
+
+
+class CheckFailed(AngError):
+    """The sides differ, the rule does not fire, or the check cannot decide."""
+
+
+def examine(runtime: Runtime, check: Check) -> str:
+    """Says on how many points the check rests, or raises `CheckFailed`."""
+    try:
+        rules = list(flattened(check.rule()))
+        sets = [variable.value for name in _CONSULTED_SETS if (variable := runtime.shared.variables.get(name))]
+        consulted = set(flattened(tuple(sets)))
+        with _in_mode(runtime, withheld=tuple([rule for rule in rules if rule in consulted])):
+            subjects = check.subject()
+            if subjects == ():
+                raise CheckFailed("there is nothing to check in an empty list")
+            each = subjects if isinstance(subjects, tuple) else (subjects,)
+            count = sum(_Trial(runtime, check, rules, subject).run() for subject in each)
+    except AngError as error:
+        raise error.at(check.place) from None
+    return f"{count} point{'s' * (count != 1)}"
+
+
+@contextmanager
+def _in_mode(runtime: Runtime, **changes: Any) -> Iterator[None]:
+    outer, runtime.mode = runtime.mode, runtime.mode._replace(**changes)
+    try:
+        yield
+    finally:
+        runtime.mode = outer
+
+
+class _AtPoint(Variable):
+    """A variable as it reads once the symbols have values."""
+
+    def __init__(self, variable: Variable, point: Point, runtime: Runtime) -> None:
+        self.value = variable.value
+        self._at_point = lambda kinematics: substitute(variable.read(kinematics), point, runtime)
+
+    def read(self, kinematics: Kinematics) -> Value:
+        return self._at_point(kinematics)
+
+
+class _Trial:
+    def __init__(self, runtime: Runtime, check: Check, rules: list[Rule], subject: Value) -> None:
+        self.runtime = runtime
+        self.check = check
+        self.rules = rules
+        self.subject = subject
+        self.title = rules[0].title if len(rules) == 1 and rules[0].name else "the rule"
+        self.variables = {"eps", *filter(None, map(bound_name, all_atoms(subject)))}
+        self.variables.update([subject.variable] if type(subject) is Series else [])
+        self.generic: Value | None = None
+        with suppress(Undecided):
+            self.generic = self._applied(rules, subject)
+        self.space = Space(runtime)
+        self.space.include((subject, self.generic))
+        self.sampler = Sampler(self.space, " ".join(check.text.split()))
+        self.obstacle: AngError | None = None  # why the last point that got furthest was given up
+        self.progress = 0
+        self.inconclusive = 0
+
+    def run(self) -> int:
+        """Plain real points come first. The other kinds are for conditions that ask for them."""
+        sampler = self.sampler
+        asks_for_complex = re.search(r"\bim\(", self.check.text.partition(" if ")[2])
+        passed = self._round()
+        for sampler.complex, sampler.unusual in ((True, False), (False, True), (True, True)):
+            if not passed or (asks_for_complex and not sampler.unusual):
+                passed += self._round()
+        if passed:
+            return passed
+        if self.obstacle is None:
+            hint = "its pattern does not match, or its guard holds at none of the points that were tried"
+            raise CheckFailed(f"{self.title} does not fire on {brief(self.subject)}", hint=hint)
+        raise self._undecided(self.obstacle)
+
+    def _undecided(self, error: AngError) -> CheckFailed:
+        return CheckFailed(f"cannot decide {self.title} on {brief(self.subject)}: {error.message}", hint=error.hint)
+
+    def _wanted(self) -> int:
+        if self.space.is_single_point:
+            return 1
+        free = len(self.space.symbols - {"eps"})
+        if self.space.integrals:
+            return _POINTS_WITH_INTEGRALS + bool(free)
+        return min(4 + 4 * free, _MOST_POINTS)
+
+    def _round(self) -> int:
+        passed = 0
+        for _ in range(_DRAWS):
+            passed += self._attempt()
+            if passed >= self._wanted() or (self.space.is_single_point and not passed):
+                break
+        return passed
+
+    def _give_up(self, progress: int, error: AngError | None) -> bool:
+        if progress >= self.progress:
+            self.progress, self.obstacle = progress, error
+        return False
+
+    def _attempt(self) -> bool:
+        """Whether one more point bears the rule out."""
+        try:
+            point = self.sampler.draw()
+        except (Unphysical, Singular) as error:
+            return self._give_up(0, AngError(f"no physical point was found ({error.message})"))
+        try:
+            if not self._condition_holds(point):
+                hint = "an equality holds at no random point: assign the invariant, or give the vectors by components"
+                return self._give_up(1, AngError("its condition holds at none of the points tried", hint=hint))
+            images = self._images(point)
+        except (Singular, Undecided) as error:
+            return self._give_up(2, error)
+        if not images:
+            return self._give_up(2, None)
+        if self.space.include(tuple(images)):
+            return self._attempt()
+        try:
+            for image in images:
+                if sides := difference(self.runtime, self.subject, image, point):
+                    where = f"{brief(self.subject)}{self._shown(point, image)}"
+                    raise CheckFailed(f"the sides of {self.title} differ on {where}{sides.shown(self.runtime)}")
+        except Divergent as error:
+            self.sampler.lowest_dimension += 2
+            return self._set_back(error, point, 0.2)
+        except (Unphysical, Singular) as error:
+            return self._give_up(3, error)
+        except Inconclusive as error:
+            return self._set_back(error, point, 1)
+        except CheckFailed:
+            raise
+        except AngError as error:
+            raise self._undecided(error) from None
+        return True
+
+    def _set_back(self, error: AngError, point: Point, cost: float) -> bool:
+        """Another point may do better, but these are costly."""
+        error.message += self._shown(point, None)
+        self.inconclusive += cost
+        if self.inconclusive >= _MOST_INCONCLUSIVE:
+            raise self._undecided(error)
+        return self._give_up(4, error)
+
+    def _shown(self, point: Point, image: Value) -> str:
+        kinematics, bases = self.runtime.kinematics, self.space.bases
+        names = {kinematics.name(a, b) for a in bases for b in bases if kinematics.is_free(a, b)}
+        values = {name: kinematics.current(kinematics.assigned[name]) for name in names & kinematics.assigned.keys()}
+        values = {name: substitute(value, point, self.runtime) for name, value in values.items()} | point
+        unused = {bound_name(factor) for factor in all_atoms(self.subject) if factor.head == "Expansion"}
+        unused.add(image.variable if type(image) is Series else None)
+        entries = [f"{name} = {brief(values[name])}" for name in sorted(values) if name not in unused]
+        return "\n    at " + ", ".join(entries) if entries else ""
+
+    def _applied(self, rules: Value, subject: Value) -> Value | None:
+        with self.runtime.deeper():
+            return Pass(self.runtime.index(tuple(rules)), self.runtime).step(subject)
+
+    def _condition_holds(self, point: Point) -> bool:
+        if self.check.condition is None:
+            return True
+        with self._at(point), _in_mode(self.runtime, point=tuple(point.items())):
+            return self.check.condition()
+
+    def _images(self, point: Point) -> list[Value]:
+        """What the rule makes of the subject with the numbers put in, and with its symbols; none outside its guard."""
+        runtime, numeric, decided = self.runtime, None, None
+        numbers = {name: value for name, value in point.items() if name not in self.variables}
+        open_ended = tuple([(name, value) for name, value in point.items() if name not in numbers])
+        with self._at(numbers), suppress(Undecided):
+            rules, subject = list(flattened(self.check.rule())), substitute(self.subject, numbers, runtime)
+            numeric = self._applied(rules, subject)
+        # Numbers can spoil a match, as in log(x*y). Then the symbols stay, and only comparisons look at the point.
+        if (numeric is None or (self.generic is None and symbols(self.subject) - self.variables)) and point:
+            with _in_mode(runtime, point=self._decisive(numbers, open_ended)):
+                decided = self._applied(self.rules, self.subject)
+        if numeric is None and decided is None:
+            return []
+        distinct: dict[Any, Value] = {}
+        for image in (numeric, decided, self.generic):
+            if image is not None:
+                with self._at(numbers):
+                    at_point = substitute(image, numbers, runtime)
+                distinct.setdefault(at_point.key if type(at_point) is Series else at_point, image)
+        return list(distinct.values())
+
+    def _decisive(self, numbers: Point, others: tuple[tuple[str, Value], ...]) -> tuple[tuple[str, Value], ...]:
+        """The variable of an integral or of a series has no one value; that of a derivative has."""
+        running = {bound_name(factor) for factor in all_atoms(self.subject) if factor.head != "Derivative"}
+        return (*numbers.items(), *(entry for entry in others if entry[0] not in running))
+
+    @contextmanager
+    def _at(self, point: Point) -> Iterator[None]:
+        """Inside the block, the invariants and the names of the check's file have their values at the point."""
+        runtime, variables = self.runtime, self.check.module.variables
+        saved, assigned = dict(variables), runtime.kinematics.snapshot()
+        with runtime.scratch_kinematics(inherit=True) as kinematics:
+            for name, value in assigned.items():
+                with suppress(Singular):  # in an invariant that the check does not use
+                    kinematics.assign(name, substitute(value, point, runtime))
+            variables.update({name: _AtPoint(variable, point, runtime) for name, variable in saved.items()})
+            for name, value in point.items():
+                if "." in name:
+                    kinematics.assign(name, value)
+                elif name not in saved:
+                    variables[name] = Variable(value, kinematics)
+            try:
+                yield
+            finally:
+                variables.clear()
+                variables.update(saved)

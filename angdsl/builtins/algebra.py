@@ -8,7 +8,7 @@ from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms import arithmetic
 from ..terms import coefficients as co
-from ..terms.arithmetic import add, as_fraction, div, from_fraction, mul, mul_all, power
+from ..terms.arithmetic import add, as_fraction, div, from_fraction, mul, mul_all, power, sub
 from ..terms.calculus import dependencies
 from ..terms.core import (
     EXPRESSIONS,
@@ -24,9 +24,11 @@ from ..terms.core import (
     symbols,
 )
 from ..terms.floats import Float
+from ..terms.kinematics import Massive
 from ..terms.printer import brief
 from ..terms.series import Series
 from ..terms.structure import assemble, by_power, expanded_terms
+from ..terms.substitution import substitute
 from .registry import Expression, builtin
 
 
@@ -183,8 +185,19 @@ def coeff(runtime: Runtime, e: Value, x: Value, k: int = 1) -> Value:
     """
     if isinstance(e, tuple):
         return tuple([coeff(runtime, item, x, k) for item in e])
+    if type(e) is Series and as_name(x) == e.variable:
+        if k < 0:
+            runtime.kinematics.reads.update(Massive.of(*entry) for origin in e.origin for entry in origin.masses)
+        return e.coefficient(k)
+    if x == co.DIMENSION:
+        if type(e) is Series:
+            raise AngError("a series has coefficients in eps, not in d")
+        stand_in = co.symbol("d")
+        if any("eps" in factor.symbols for factor in all_atoms(e)):
+            raise AngError(f"{brief(e)} is no polynomial in d: a function or an integral depends on it")
+        return coeff(runtime, substitute(e, {"eps": div(sub(4, stand_in), 2)}, runtime), stand_in, k)
     if type(e) is Series:
-        return e.coefficient(k) if as_name(x) == e.variable else e.map(lambda c: coeff(runtime, c, x, k))
+        return e.map(lambda c: coeff(runtime, c, x, k))
     if type(e) is Float:
         return e if k == 0 else 0
     if type(e) not in EXPRESSIONS:

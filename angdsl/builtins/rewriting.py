@@ -12,9 +12,10 @@ from ..rewrite.rules import Rule, flattened
 from ..terms.arithmetic import HALF, mul, sub, tidy
 from ..terms.coefficients import DIMENSION
 from ..terms.core import NUMBERS, Value
+from ..terms.kinematics import Massive
 from ..terms.printer import brief
 from ..terms.signs import without_names
-from ..terms.substitution import substitute
+from ..terms.substitution import Substitution, substitute
 from .registry import Held, builtin
 
 
@@ -35,8 +36,10 @@ def _plain_images(runtime: Runtime, rules: list[Rule]) -> dict[Any, Value] | Non
 
 def _one_pass(runtime: Runtime, e: Held, rules: Held, plain_only: bool) -> Value:
     kinematics = runtime.kinematics
-    with kinematics.watching() as reads:
+    with kinematics.watching(passed_on=False) as reads:
         value = e()
+    masses = sorted(note for note in reads if isinstance(note, Massive))
+    kinematics.reads |= reads.difference(masses)
     members = list(flattened(rules()))
     for rule in members:
         template = rule.body.left.template
@@ -46,14 +49,24 @@ def _one_pass(runtime: Runtime, e: Held, rules: Held, plain_only: bool) -> Value
     images = _plain_images(runtime, members)
     with runtime.deeper():
         if images is None:
+            kinematics.reads.update(masses)
             return Pass(runtime.index(tuple(members)), runtime)(value)
-        for name in sorted(reads.intersection(images).intersection(kinematics.assigned)):
-            if images[name] != (known := kinematics.current(kinematics.assigned[name])):
-                raise AngError(
-                    f"{name} already has the value {brief(known)}, and the expression was worked out with it",
-                    hint=f"derive it while {name} has no value (`unset {name}`), or set the new value first",
-                )
+        _refuse_used_values(runtime, reads, images)
+        kinematics.reads.update([note.moved(Substitution(images, runtime)) for note in masses])
         return tidy(substitute(value, images, runtime))
+
+
+def _refuse_used_values(runtime: Runtime, reads: set[str], images: dict[Any, Value]) -> None:
+    """A value that went into the coefficients can no longer be found there, so it cannot be changed."""
+    kinematics, substitution = runtime.kinematics, Substitution(images, runtime)
+    for name in sorted(reads.intersection(kinematics.assigned)):
+        if (image := substitution.image(name)) is None:
+            continue
+        if image != (known := kinematics.current(kinematics.assigned[name])):
+            raise AngError(
+                f"{name} already has the value {brief(known)}, and the expression was worked out with it",
+                hint=f"derive it while {name} has no value (`unset {name}`), or set the new value first",
+            )
 
 
 @builtin()

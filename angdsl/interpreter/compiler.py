@@ -81,6 +81,27 @@ class Compiler(Calls):
 
         return rewrite
 
+    def _product(self, node: Node, *parts: Any) -> Code:
+        """Between vectors, a pasted `·` binds as tightly as `.`, so that 1/a·b^2 is 1/(a.b)^2. Elsewhere it is `*`."""
+        if "·" not in parts[1::2]:
+            return super()._product(node, *parts)
+        factors = [
+            (mark, *map(self.code, part.parts)) if part.kind == "power" else (mark, self.code(part), None)
+            for mark, part in zip(["*", *parts[1::2]], parts[::2])
+        ]
+
+        def powers(frame: Frame) -> list[Value]:
+            found: list[tuple[bool, Value, Value]] = []
+            for mark, code, exponent in factors:
+                below, base = mark == "/", code(frame)
+                if mark == "·" and found[-1][2] == 1 and operators.can_dot(found[-1][1], base):
+                    below, left, _ = found.pop()
+                    base = self._scalar_product(left, base)
+                found.append((below, base, exponent(frame) if exponent else 1))
+            return [base if e == 1 and not below else power(base, neg(e) if below else e) for below, base, e in found]
+
+        return self.placed(node, lambda values: operators.checked(mul_all(values)), powers)
+
     def _declare_wildcards(self, left: Node) -> dict[str, int]:
         slots: dict[str, int] = {}
         spelt: dict[str, str] = {}
@@ -100,6 +121,11 @@ class Compiler(Calls):
         if kind == "wildcard":
             name = symbol(_symbol_name(node))
             return lambda frame: name
+        if kind == "product" and parts[1:-1] == ["·"]:
+            if all(part.kind == "wildcard" for part in parts[::2]):
+                raise AngError("between wildcards, write `.` for a scalar product or `*`", self.place(node))
+            if not _wildcards(node):
+                return self.placed(node, self._held_centred_dot, *map(self.code, parts[::2]))
         if not _wildcards(node):
             if kind != "dot":
                 return self.code(node)
@@ -123,6 +149,9 @@ class Compiler(Calls):
     def _held_invariant(self, left: Value, right: Value) -> Value:
         """On the left of `->`, a.b means the invariant, whether or not it has a value."""
         return symbol(operators.invariant(left, right, self.runtime))
+
+    def _held_centred_dot(self, left: Value, right: Value) -> Value:
+        return self._held_invariant(left, right) if operators.can_dot(left, right) else mul_all([left, right])
 
     def _call_template(self, node: Node) -> Code:
         groups = [[self._template(item) for item in part] for part in node.parts if type(part) is list]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from .. import limits
 from ..errors import AngError
 from ..terms.arithmetic import exponential, power, sqrt, together
 from ..terms.coefficients import DIMENSION
@@ -35,6 +36,8 @@ def integral(powers: tuple[Value, ...], args: tuple[Value, ...], tail: tuple[Val
     for value in (*powers, *tail):
         if type(value) not in EXPRESSIONS:
             raise AngError(f"the powers and the dimension of an integral are exact expressions, not {describe(value)}")
+    if any(type(j) is int and abs(j) > limits.active.exponent for j in powers):
+        raise limits.exceeded("exponent", "this power of a denominator is too large")
     return integral_value(map(together, powers), vectors, (together(tail[0]) if tail else DIMENSION,))
 
 

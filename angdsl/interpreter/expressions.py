@@ -14,7 +14,6 @@ from ..syntax.nodes import Node
 from ..terms.arithmetic import Collector, add, mul, mul_all, neg, power, sub
 from ..terms.coefficients import symbol
 from ..terms.core import Seq, Value
-from ..terms.vectors import Vector
 from . import operators
 from .functions import spread
 from .modules import RESERVED, Module
@@ -191,10 +190,7 @@ class Expressions:
     def _product(self, node: Node, *parts: Any) -> Code:
         codes = [self.code(parts[0])]
         for mark, part in zip(parts[1::2], parts[2::2]):
-            if mark == "·":
-                codes[-1] = self.placed(part, self._dot_or_times, codes[-1], self.code(part))
-            else:
-                codes.append(self.reciprocal(part) if mark == "/" else self.code(part))
+            codes.append(self.reciprocal(part) if mark == "/" else self.code(part))
         if len(codes) > _LONGEST_PLAIN_CHAIN:
             return self.placed(node, lambda values: operators.checked(mul_all(values)), lambda f: [c(f) for c in codes])
         total = codes[0]
@@ -210,11 +206,6 @@ class Expressions:
         if node.kind == "power" and node.parts[1].kind == "number" and node.parts[1].parts[0].strip("0.") != "":
             return self.placed(node, lambda a, b: power(a, neg(b)), *map(self.code, node.parts))
         return self.placed(node, lambda value: power(value, -1), self.code(node))
-
-    def _dot_or_times(self, left: Value, right: Value) -> Value:
-        both = type(left) is Vector and type(right) is Vector
-        with_direction = Vector in (type(left), type(right)) and symbol("k") in (left, right)
-        return self._scalar_product(left, right) if both or with_direction else mul(left, right)
 
     def _comparison(self, node: Node, *parts: Any) -> Code:
         runtime, place = self.runtime, self.place(node)

@@ -14,6 +14,7 @@ from ..syntax.nodes import Statement
 from ..syntax.parser import parse
 from ..syntax.source import from_file, from_text
 from .modules import Module, Variable
+from .spelling import closest
 from .statements import Statements
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ class Libraries:
             if os.path.isfile(path) and (path.resolve() != user.path or folder in own_folder):
                 return self._use(path, user)
         known = {path.stem for folder in self.search_path for path in folder.glob("*.ang")}
-        hint = self.runtime.closest(name, known) or 'add its folder to ANGDSL_PATH, or write `use "path/to/file.ang"`'
+        hint = closest(name, known) or 'add its folder to ANGDSL_PATH, or write `use "path/to/file.ang"`'
         raise AngError(f"no library `{name}`: there is no {name}.ang on the search path", hint=hint)
 
     def use_file(self, name: str, user: Module) -> None:

@@ -10,7 +10,7 @@ from ..errors import AngError
 from ..terms.coefficients import DIMENSION, EPS
 from ..terms.context import Context
 from ..terms.core import PI, Value
-from ..terms.kinematics import Kinematics
+from ..terms.kinematics import Kinematics, Massive
 from ..terms.substitution import Substitution
 
 if TYPE_CHECKING:
@@ -35,11 +35,12 @@ class Variable:
     if it changes, the integrals inside are pinned to the old value, so that they still suit their coefficients.
     """
 
-    __slots__ = ("value", "baked", "_view", "_reads", "_version")
+    __slots__ = ("value", "baked", "_view", "_reads", "_masses", "_version")
 
     def __init__(self, value: Value, kinematics: Kinematics, reads: Collection[str] = ()) -> None:
         self.value = self._view = value
         self._reads = frozenset(reads)
+        self._masses = [note for note in reads if isinstance(note, Massive)]
         self.baked = self._reads.intersection(kinematics.assigned) if reads else self._reads
         self._version = kinematics.version
 
@@ -47,7 +48,8 @@ class Variable:
         if self._version != kinematics.version:
             with kinematics.watching() as reads:
                 self._view = kinematics.current(self.value)
-            self._reads, self._version = self.baked | reads, kinematics.version
+                masses = {note.moved(kinematics.current) for note in self._masses}
+            self._reads, self._version = self.baked | reads | masses, kinematics.version
         if self._reads:
             kinematics.reads |= self._reads
         return self._view
@@ -55,7 +57,8 @@ class Variable:
     def pin(self, old: Mapping[str, Value], context: Context) -> None:
         pins = {name: old[name] for name in self.baked if name in old}
         if pins:
-            self.value = Substitution(pins, context)(self.value)
+            pinned = Substitution(pins, context)
+            self.value, self._masses = pinned(self.value), [note.moved(pinned) for note in self._masses]
             self.baked = self.baked.difference(pins)
             self._version = -1
 

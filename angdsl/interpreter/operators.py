@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -18,6 +17,7 @@ from ..terms.printer import brief
 from ..terms.signs import equal
 from ..terms.substitution import substitute
 from ..terms.vectors import Vector, as_vector, vector
+from .spelling import our_name
 
 if TYPE_CHECKING:
     from .runtime import Runtime
@@ -94,14 +94,19 @@ def element(value: Value, indices: list[Value]) -> Value:
         return value
     if not isinstance(value, tuple):
         name = as_name(value) or ""
-        called = "Gamma" if name == "Gamma" else re.sub("^arc", "a", name.lower())
-        hint = f"a function is called with round brackets, as in {called}(x)" if name else None
+        hint = f"a function is called with round brackets, as in {our_name(name)}(...)" if name else None
         if name == "I":
             hint = "an integral needs its vectors, as in I[1,1](a, b)"
         raise AngError(f"only a list takes [...], and this is {describe(value)}", hint=hint)
     if isinstance(indices[0], tuple):
         return tuple([element(value, [index, *indices[1:]]) for index in indices[0]])
     return element(value[position(value, indices[0])], indices[1:])
+
+
+def can_dot(left: Value, right: Value) -> bool:
+    """Whether `left·right` is a scalar product: of two vectors, or of one and the direction k."""
+    kinds = ["k" if as_name(side) == "k" else type(side) for side in (left, right)]
+    return kinds in ([Vector, Vector], [Vector, "k"], ["k", Vector])
 
 
 def factors_of_dot(left: Value, right: Value) -> tuple[Vector, Vector]:

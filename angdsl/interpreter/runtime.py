@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, Protocol
 
@@ -25,19 +25,10 @@ from .construction import SPECIAL_FUNCTIONS, construct, has_value
 from .functions import Builtin, Definition
 from .libraries import Libraries
 from .modules import Module, Variable
+from .spelling import closest, hint_for_call
 from .statements import Checker, Statements
 
 _MOST_ANSWERS_KEPT = 50_000
-# What other systems call our functions.
-_ALIASES = {
-    "ln": "log",
-    "polylog": "Li",
-    "li2": "Li",
-    "dilog": "Li",
-    "arctan": "atan",
-    "d": "diff",
-    "coefficient": "coeff",
-}
 
 
 class Host(Protocol):
@@ -229,23 +220,12 @@ class Runtime:
         if place.source.shipped or name in SPECIAL_FUNCTIONS or name in self._warned or len(name) < 2:
             return
         self._warned.add(name)
-        known = {other.lower(): other for other in sorted(self.function_names(module) | {*SPECIAL_FUNCTIONS})}
-        twin = known.get(name.lower()) if len(name) > 2 else None
-        twin = twin or _ALIASES.get(name.lower())
-        hint = f"did you mean `{twin}`?" if twin else len(name) > 3 and self.closest(name, known.values())
-        if hint:
+        if hint := hint_for_call(name, self.function_names(module) | {*SPECIAL_FUNCTIONS}):
             self.warn(f"`{name}` is not a known function, so it stays as it is; {hint}", place)
-
-    @staticmethod
-    def closest(name: str, known: Collection[str]) -> str | None:
-        from difflib import get_close_matches  # not at start-up
-
-        found = get_close_matches(name, sorted(known), 1, 0.8)
-        return f"did you mean `{found[0]}`?" if found else None
 
     def closest_variable(self, name: str, kind: type, module: Module) -> str | None:
         variables = self.shared.variables | module.variables
-        return self.closest(name, [other for other, variable in variables.items() if type(variable.value) is kind])
+        return closest(name, [other for other, variable in variables.items() if type(variable.value) is kind])
 
     @staticmethod
     def text_of(source: Source, node: Node) -> str:

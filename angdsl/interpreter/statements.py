@@ -48,6 +48,10 @@ class Checker(Protocol):
         """Run a `checks` block, whose other statements can fail too."""
 
 
+def _is_scalar_product(node: Node) -> bool:
+    return node.kind == "dot" or (node.kind == "product" and node.parts[1:-1] == ["·"])
+
+
 class Statements:
     """One method for each kind of statement. It compiles the statement and gives back the action that runs it."""
 
@@ -131,7 +135,7 @@ class Statements:
             return lambda: self._stored(target.parts[0], compute)
         if target.kind == "list" and all(item.kind == "name" for item in target.parts[0]):
             return lambda: self._unpack([item.parts[0] for item in target.parts[0]], compute, target)
-        if target.kind == "dot" or (target.kind == "product" and target.parts[1:-1] == ["·"]):
+        if _is_scalar_product(target):
             name_of = self._invariant(target)
             return lambda: self._assign_invariant(name_of(), compute())
         hint = "a function is defined by `def f(x) = ...`, and a rule by `rule name: f(x_) -> ...`"
@@ -167,7 +171,7 @@ class Statements:
     def _unset(self, statement: Statement, targets: list[Node]) -> Action:
         def unset() -> None:
             for target in targets:
-                if target.kind == "dot":
+                if _is_scalar_product(target):
                     self.runtime.assign_invariants({self._invariant(target)(): None})
                 elif target.kind == "name":
                     require_unreserved(target.parts[0])

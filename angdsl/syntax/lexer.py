@@ -23,7 +23,7 @@ _TOKEN = re.compile(
     rf"""{_BLANK}*+(?:
       (?P<word>[^\W\d{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*|%)
     | (?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?(?:i(?!\w))?)
-    | (?P<mark>\*\*|->|−>|\+=|[=!<>]=|\.\.|[-+*/^.,;:=<>()\[\]{{}}−–‐‑·⋅∙×∗→≠≤≥])
+    | (?P<mark>\*\*|->|−>|\+=|[=!<>]=|\.\.|[-+*/^.,;:=<>()\[\]{{}}−–‐‑·⋅∙\u0387×∗→≠≤≥])
     | (?P<newline>(?:(?:\#[^\n]*)?\n{_BLANK}*+)++)
     | (?P<string>"(?:[^"\\\n]|\\.)*"|“[^”\n]*”)
     | (?P<superscript>⁻?[{_SUPERSCRIPTS}]+)
@@ -31,10 +31,12 @@ _TOKEN = re.compile(
     | (?P<other>.))""",
     re.VERBOSE,
 )
-_OPENS_STATEMENT = re.compile(rf"{_BLANK}*(?:[^\W\d]|[\"“{{])|{_BLANK}+[^\s=*/^.;#]|\(")
+_BEFORE_NAME = re.compile(rf"{_BLANK}*(?:[^\W\d]|[\"“{{])")
+_BEFORE_EXPRESSION = re.compile(rf"{_BEFORE_NAME.pattern}|{_BLANK}*[(\[%]|{_BLANK}+(?:\.?\d|[-+−](?!>))")
+_TAKE_EXPRESSION = frozenset({"assert", "while", "check", "unset"})
 
 _SPELLINGS = {"**": "^", "−>": "->", "→": "->", "≠": "!=", "≤": "<=", "≥": ">=", "×": "*", "∗": "*"}
-_SPELLINGS |= dict.fromkeys("−–‐‑", "-") | dict.fromkeys("⋅∙", "·")
+_SPELLINGS |= dict.fromkeys("−–‐‑", "-") | dict.fromkeys("⋅∙\u0387", "·")
 _NAMES = {"ε": "eps", "ϵ": "eps", "𝜀": "eps", "𝜖": "eps", "π": "pi", "𝜋": "pi"}
 _KINDS = {"+": "SIGN", "-": "SIGN", "·": "CDOT"} | dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), "RELATION")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -54,6 +56,8 @@ _CHARACTER_HINTS = {
     "\\": "a statement goes on by itself when its line ends in an operator",
     "$": "variables need no $",
     "√": "write sqrt(x)",
+    "÷": "write /",
+    "\0": "this does not look like a text file",
 }
 
 
@@ -118,8 +122,9 @@ def tokenize(source: Source) -> Iterator[Token]:
                 last = "END"
             line_end = None
         if last in ("END", "QUIET", "{", "cached", "override"):
-            if kind == "NAME" and word in STATEMENT_WORDS and _OPENS_STATEMENT.match(text, offset + len(word)):
-                kind = word
+            if kind == "NAME" and word in STATEMENT_WORDS:
+                follows = _BEFORE_EXPRESSION if word in _TAKE_EXPRESSION else _BEFORE_NAME
+                kind = word if follows.match(text, offset + len(word)) else kind
             statement_indent, opener, takes_guard = line_indent, kind, kind == "check"
         if kind in _CLOSERS:
             brackets.append(token)

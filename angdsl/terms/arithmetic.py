@@ -246,11 +246,11 @@ def power(base: Value, exponent: Value) -> Value:
         return co.raised(0, int(exponent.p))
     if not base:
         raise Singular("0 to a power whose sign is not known")
-    whole = int(fmpq(_constant_part(exponent)).floor())
+    whole = int(fmpq(constant_part(exponent)).floor())
     return mul(power(base, whole), _fractional_power(base, sub(exponent, whole)))
 
 
-def _constant_part(value: Value) -> Coefficient:
+def constant_part(value: Value) -> Coefficient:
     coefficient = terms_of(value).get((), 0)
     if type(coefficient) is not RatFunc:
         return coefficient

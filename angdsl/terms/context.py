@@ -18,5 +18,8 @@ class Context(Protocol):
     def make(self, head: str, args: tuple[Value, ...], tail: tuple[Value, ...] = (), index: Any = None) -> Value:
         """A function of evaluated arguments, with its automatic rules applied."""
 
+    def warn(self, message: str) -> None:
+        """Tell the user of something that is allowed, but may not be meant."""
+
     def ask(self, rule_set: str, question: Value) -> Value | None:
         """What the first rule of a library set makes of an atom, or None if none fires."""

@@ -267,8 +267,11 @@ def describe(value: Value) -> str:
     if kind in EXPRESSIONS:
         return f"the symbol {name}" if (name := as_name(value)) else "an expression"
     if isinstance(value, tuple):
-        return "a list"
-    return "nothing" if value is None else "a string" if kind is str else value.description
+        return "a sequence of arguments" if kind is Seq else "a list"
+    if value is None or kind is str:
+        return "nothing" if value is None else "a string"
+    name = getattr(value, "name", None)  # of a rule or a set, which may hide a symbol of that name
+    return f"{value.description} (`{name}`)" if name else value.description
 
 
 PI = atom("pi").value

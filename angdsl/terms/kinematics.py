@@ -9,11 +9,38 @@ from ..errors import AngError, Singular
 from .arithmetic import add_all, mul, sub, together
 from .balls import cleaned
 from .coefficients import symbol
-from .core import Value, symbols
+from .core import Value, order_key, symbols
 from .interning import serial_numbers
 from .vectors import Basis, Pins, Vector, basis, invariant_name, joined_pins, label
 
 Matrix = tuple[tuple[Value, ...], ...]
+
+DEGENERATE_HINT = (
+    "the result was derived for generic kinematics and does not hold at this point as written; "
+    "set the invariants before deriving it"
+)
+
+
+class Massive(str):
+    """Among the reads: a pole coefficient was taken that holds only while this denominator's mass is not zero.
+
+    The higher coefficients need no such note, since their logarithms diverge there.
+    """
+
+    vector: str
+    mass: Value
+
+    @classmethod
+    def of(cls, vector: str, mass: Value) -> Massive:
+        note = cls(f"massive {vector} {order_key(mass)}")
+        note.vector, note.mass = vector, mass
+        return note
+
+    def moved(self, function: Callable[[Value], Value]) -> Massive:
+        mass = together(function(self.mass))
+        if not mass:
+            raise Singular(f"the series was derived for a massive {self.vector}", hint=DEGENERATE_HINT)
+        return Massive.of(self.vector, mass)
 
 
 class Kinematics:

@@ -10,7 +10,7 @@ from flint import fmpq
 from ..errors import AngError, Undecided
 from .arithmetic import add, mul_all, sub
 from .context import Context
-from .core import Atom, Value, symbols
+from .core import NUMBERS, Atom, Value, symbols
 from .floats import approximate
 from .kinematics import Matrix
 from .matrices import Minors
@@ -18,7 +18,7 @@ from .printer import brief, enumeration
 from .signs import sign
 from .vectors import Vector
 
-ROUNDING = fmpq(1, 10**4)  # a violation smaller than this looks like rounded input
+ROUNDING = fmpq(1, 500)  # a violation smaller than this looks like rounded input
 _MOST_ROWS_SEARCHED = 8
 
 MASSLESS_HINT = (
@@ -43,10 +43,20 @@ def _shown(value: Value, context: Context) -> str:
     return exact if len(exact) < 16 else approximate(value, 3, lambda: context.evaluator(context)).text()
 
 
+def _may_be_rounded(v: Vector) -> bool:
+    """Along an axis, a massless vector stays massless when it is rounded."""
+    components = (v.terms[0][0].components or ()) if len(v.terms) == 1 else ()
+    return all(type(c) in NUMBERS for c in components) and sum(map(bool, components[1:])) > 1
+
+
 def require_timelike(v: Vector, context: Context) -> None:
     """`v` has energy 1."""
     mass = context.kinematics.dot(v, v)
     if not _is_negative(mass, context):
+        if type(mass) is fmpq and mass < ROUNDING and _may_be_rounded(v):
+            found = f"its square is {_shown(mass, context)} at energy 1, so it counts as massive and gives no pole"
+            name = v.terms[0][0].name or brief(v)
+            context.warn(f"{name} is nearly massless, as rounded input would be: {found}; {MASSLESS_HINT}")
         return
     found = f"the denominator {brief(v)} is spacelike (its square is {_shown(mass, context)} at energy 1)"
     if _is_negative(mass, context, ROUNDING):

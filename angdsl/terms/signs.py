@@ -4,15 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 
+from flint import fmpq
+
 from ..errors import Undecided
 from . import coefficients as co
-from .arithmetic import add_all, atom_power, has_group, mul, mul_all, power, sub, together
+from .arithmetic import HALF, add_all, atom_power, constant_part, mul, mul_all, power, sqrt, sub, together
 from .balls import Evaluator, NoValue, balls
 from .coefficients import RatFunc
-from .core import COEFFICIENTS, EXPRESSIONS, NAMED, NUMBERS, Atom, Sum, Value, all_atoms, describe, symbols
+from .core import (
+    COEFFICIENTS,
+    EXPRESSIONS,
+    NAMED,
+    NUMBERS,
+    POWER,
+    Atom,
+    Sum,
+    Value,
+    all_atoms,
+    describe,
+    symbols,
+    terms_of,
+)
 from .floats import Float
 from .printer import brief
 from .series import Series
+from .structure import expanded_terms
+
+_MOST_BITS_FACTORED = 80
 
 
 def without_names(value: Value, make: Callable[..., Value]) -> Value:
@@ -53,7 +71,34 @@ def equal(a: Value, b: Value, make: Callable[..., Value]) -> bool:
     if type(difference) is Float:
         return difference.is_zero()
     difference = without_names(difference, make)
-    return not (together(difference) if has_group(difference) else difference)
+    difference = together(difference)
+    if type(difference) is Sum and any(factor.head == POWER for factor in difference.atoms()):
+        difference = together(_with_powers(_with_powers(difference, _over_primes), _with_root))
+    return not difference
+
+
+def _with_powers(value: Value, form: Callable[[Value, Value], Value]) -> Value:
+    return add_all(
+        mul_all([c, *(form(*f.args) if f.head == POWER else atom_power(f, e) for f, e in monomial)])
+        for monomial, c in terms_of(value).items()
+    )
+
+
+def _over_primes(base: Value, exponent: Value) -> Value:
+    """(4*x)^a is kept whole for the reader, but equals 2^(2*a)*x^a."""
+    scale = abs(fmpq(expanded_terms(base)[0][0]))
+    if scale.height_bits() > _MOST_BITS_FACTORED:
+        return power(base, exponent)
+    primes = [*scale.p.factor(), *((p, -k) for p, k in scale.q.factor())]
+    rest = power(mul(base, co.number(1 / scale)), exponent)
+    return mul_all([rest, *(power(int(p), mul(exponent, int(k))) for p, k in primes)])
+
+
+def _with_root(base: Value, exponent: Value) -> Value:
+    """x^(5/6) as sqrt(x)*x^(1/3)."""
+    if constant_part(exponent) < HALF:
+        return power(base, exponent)
+    return mul(sqrt(base), power(base, sub(exponent, HALF)))
 
 
 def sign(value: Value, evaluator: Callable[[], Evaluator], positive: Collection[Value] = ()) -> int:

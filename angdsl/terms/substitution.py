@@ -12,16 +12,12 @@ from .coefficients import RatFunc
 from .context import Context
 from .core import APPROXIMATE, NUMBERS, Atom, Monomial, Sum, Value, all_atoms, from_terms, symbols, terms_of
 from .floats import Float
+from .kinematics import DEGENERATE_HINT, Massive
 from .physical import require_physical
 from .printer import brief
 from .rings import Poly, Ring
 from .series import Origin, Series
-from .vectors import Vector, as_vector, bases_of, combination, integral_value, is_integral, joined_pins, vector
-
-DEGENERATE_HINT = (
-    "the result was derived for generic kinematics and does not hold at this point as written; "
-    "set the invariants before deriving it"
-)
+from .vectors import Basis, Vector, as_vector, bases_of, combination, integral_value, is_integral, joined_pins, vector
 
 
 def map_parts(factor: Atom, function: Callable[[Value], Value], context: Context) -> Value | None:
@@ -47,13 +43,11 @@ def map_vectors(
     forced = getattr(function, "invariants", {})
     pins = joined_pins(vectors)
     moved = tuple(_recombined(v, function) for v in vectors)
-    if {base.name for base in bases_of(moved)} - {base.name for base in bases_of(vectors)} - {None}:
-        if pins or forced:
-            raise AngError("substitute for vectors first, and for their invariants afterwards")
-        return moved
-    vectors = moved
+    # The products of a replaced vector are those of its image, so only the others' are mapped.
+    replaced = [base for base in bases_of(vectors) if _is_replaced(base, function)]
+    staying = {base.name for base in bases_of(vectors) if base not in replaced}
+    bases = [base for base in bases_of(moved) if base.name is None or base.name in staying]
     changed = dict(pins)
-    bases = bases_of(vectors)
     with kinematics.watching(passed_on=False):
         for i, a in enumerate(bases):
             for b in bases[i:]:
@@ -64,7 +58,17 @@ def map_vectors(
                         raise AngError(f"{name} needs an exact value inside an integral")
                     if new != old:
                         changed[name] = together(new)
-    return tuple(v.with_pins(tuple(sorted(changed.items(), key=lambda entry: entry[0]))) for v in vectors)
+    if replaced:
+        ours = {kinematics.name(a, b) for a in bases for b in bases}
+        others = {kinematics.name(a, b) for a in bases_of(vectors + moved) for b in bases_of(vectors + moved)} - ours
+        if not others.isdisjoint([*changed, *forced]):
+            raise AngError("substitute for vectors first, and for their invariants afterwards")
+    return tuple(v.with_pins(tuple(sorted(changed.items(), key=lambda entry: entry[0]))) for v in moved)
+
+
+def _is_replaced(base: Basis, function: Callable[[Value], Value]) -> bool:
+    v = combination([(base, 1)])
+    return v in getattr(function, "vectors", ()) if base.components else function(v) is not v
 
 
 def _recombined(v: Vector, function: Callable[[Value], Value]) -> Vector:
@@ -110,7 +114,8 @@ class Substitution:
             return _recombined(value, self).with_pins(value.pins)
         return self._series(value) if kind is Series else value
 
-    def _image(self, name: str) -> Value | None:
+    def image(self, name: str) -> Value | None:
+        """What becomes of a symbol or an invariant, or None if it stays."""
         if self.vectors and "." in name and name not in self.names:
             kinematics = self.context.kinematics
             pair = [combination([(base, 1)]) for base in kinematics.factors(name)]
@@ -119,7 +124,7 @@ class Substitution:
         return self.names.get(name)
 
     def _polynomial(self, ring: Ring, poly: Poly) -> Value:
-        images = {name: image for name in ring.degrees(poly) if (image := self._image(name)) is not None}
+        images = {name: image for name in ring.degrees(poly) if (image := self.image(name)) is not None}
         if not images:
             return co.from_poly(ring, poly)
         if type(ring) is Ring and all(type(image) in NUMBERS for image in images.values()):
@@ -212,10 +217,7 @@ class Substitution:
 
     def _origin(self, origin: Origin) -> Origin:
         """An integral behind a series, at the new point. A new massless denominator would add a pole."""
-        masses = tuple((name, together(self(mass))) for name, mass in origin.masses)
-        for name, mass in masses:
-            if not mass:
-                raise Singular(f"the series was derived for a massive {name}", hint=DEGENERATE_HINT)
+        masses = tuple((name, Massive.of(name, mass).moved(self).mass) for name, mass in origin.masses)
         try:
             image = origin.integral and self(origin.integral.value)
         except AngError:  # such as an approximate invariant, which the coefficients can take

@@ -143,7 +143,7 @@ def precisions(value: Value, bits: int) -> Iterator[int]:
     tallest = _largest_height(value)
     last = 4 * bits + 8000 + 12 * tallest if cheap else 2 * bits + 300 + 2 * tallest
     while precision < last:
-        precision = min(2 * precision, last)
+        precision = last if 3 * precision > last else 2 * precision  # a small last step would look like a stall
         yield precision
 
 

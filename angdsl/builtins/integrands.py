@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
 
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms import coefficients as co
-from ..terms.arithmetic import Collector, add_all, div, mul, power, sub
+from ..terms.arithmetic import Collector, add_all, as_fraction, div, mul, power, sub
 from ..terms.coefficients import DIMENSION
-from ..terms.core import GROUP, IMAGINARY, Value, all_atoms, as_name, atom, symbols, terms_of
+from ..terms.core import IMAGINARY, Atom, Value, as_name, atom, symbols, terms_of
 from ..terms.linear_factors import NotLinear, monomials, over_linear_factors
 from ..terms.physical import require_timelike
 from ..terms.printer import brief
@@ -21,13 +22,16 @@ from .registry import Expression, builtin
 _LINEAR_HINT = "an integrand is a polynomial in the direction, over factors that are linear in it"
 
 
-class Direction:
-    """The integrand, rational in symbols that stand for the products of the direction with `vectors`."""
+class Direction(NamedTuple):
+    """The integrand as a rational function. Some symbols stand for the products of the direction with `vectors`.
 
-    def __init__(self, integrand: Value, vectors: Mapping[str, Vector], shown: Mapping[str, Value]) -> None:
-        self.integrand = integrand
-        self.vectors = vectors
-        self.shown = shown
+    Others stand for `atoms`: as square roots they would be moved out of the denominators, which hides their factors.
+    """
+
+    integrand: Value
+    atoms: dict[str, Atom]
+    vectors: Mapping[str, Vector]
+    shown: Mapping[str, Value]
 
 
 def _by_products(runtime: Runtime, e: Value, k: str) -> Direction:
@@ -38,11 +42,14 @@ def _by_products(runtime: Runtime, e: Value, k: str) -> Direction:
             vectors[name] = combination([(others[0], 1)])  # type: ignore[list-item]
     if k in symbols(e):
         raise AngError(f"the direction {k} stands in the integrand outside a scalar product", hint=f"write v.{k}")
-    return Direction(Substitution({f"{k}.{k}": 0}, runtime)(e), vectors, {})
+    fraction, atoms = as_fraction(Substitution({f"{k}.{k}": 0}, runtime)(e))
+    _require_rational(atoms.values(), vectors)
+    return Direction(fraction, atoms, vectors, {})
 
 
 def _by_angles(runtime: Runtime, e: Value, angles: list[str]) -> Direction:
     """The components are cos(th1), sin(th1)*cos(th2), ...; the products of the sines are roots of what is left of 1."""
+    e, atoms = as_fraction(e)
     images, shown = {}, {}
     sines: Value = 1
     spelt: Value = 1
@@ -51,12 +58,15 @@ def _by_angles(runtime: Runtime, e: Value, angles: list[str]) -> Direction:
         images[cosine], images[sine] = div(co.symbol(f"#x{i}"), sines), div(co.symbol(f"#s{i}"), sines)
         shown[f"#x{i}"], shown[f"#s{i}"] = mul(spelt, cosine.value), mul(spelt, sine.value)
         sines, spelt = co.symbol(f"#s{i}"), shown[f"#s{i}"]
-    e = Substitution(images, runtime)(e)
-    _require_rational(runtime, e, {*angles, *shown}, shown)
+    if bare := sorted(symbols(e).intersection(angles)):
+        raise AngError(f"the angle {bare[0]} stands outside cos and sin", hint=_LINEAR_HINT)
+    _require_rational([factor for factor in atoms.values() if factor not in images], angles)
+    e = Substitution({name: images[factor] for name, factor in atoms.items() if factor in images}, runtime)(e)
+    atoms = {name: factor for name, factor in atoms.items() if factor not in images}
     for i in range(len(angles), 0, -1):
         square = sub(1, add_all(power(co.symbol(f"#x{l}"), 2) for l in range(1, i + 1)))
         e = _without_sine(runtime, e, f"#s{i}", square, shown)
-    return Direction(e, {f"#x{i}": vector(None, (0,) * i + (-1,)) for i in range(1, len(angles) + 1)}, shown)
+    return Direction(e, atoms, {f"#x{i}": vector(None, (0,) * i + (-1,)) for i in range(1, len(angles) + 1)}, shown)
 
 
 def _without_sine(runtime: Runtime, e: Value, name: str, square: Value, shown: Mapping[str, Value]) -> Value:
@@ -77,13 +87,22 @@ def _without_sine(runtime: Runtime, e: Value, name: str, square: Value, shown: M
     return div(even, even_below) if even_below else div(odd, odd_below)
 
 
-def _require_rational(runtime: Runtime, e: Value, names: set[str], shown: Mapping[str, Value]) -> None:
-    for factor in all_atoms(e):
-        if factor.head != GROUP and factor.symbols & names:
-            found = brief(Substitution(shown, runtime)(factor.value))
+def _require_rational(atoms: Iterable[Atom], names: Collection[str]) -> None:
+    for factor in atoms:
+        if not factor.symbols.isdisjoint(names):
+            found = brief(factor.value)
             raise AngError(f"the integrand is not rational in the direction: it holds {found}", hint=_LINEAR_HINT)
-    if bare := sorted(symbols(e) & names - set(shown)) if shown else []:
-        raise AngError(f"the angle {bare[0]} stands outside cos and sin", hint=_LINEAR_HINT)
+
+
+def _note_strays(runtime: Runtime, constants: set[str]) -> None:
+    """What looks like a part of the direction would otherwise pass for a constant."""
+    for name in sorted(constants):
+        bases = runtime.kinematics.factors(name) if "." in name else ()
+        for stray in [base.name for base in bases if base.name and base.name not in runtime.kinematics.declared]:
+            hint = f"integrate over it, with angint(e, {stray}), or declare it, with `vectors {stray}`"
+            raise AngError(f"the integrand holds {name}, but {stray} is neither a vector nor the direction", hint=hint)
+        if name[:2] == "th" and name[2:].isdigit():
+            runtime.warn(f"{name} is not among the angles of this angint, so it is taken for a constant")
 
 
 def _denominator(runtime: Runtime, linear: Value, direction: Direction) -> Vector:
@@ -117,9 +136,9 @@ def as_integrals(runtime: Runtime, integrand: Expression, direction: Value, *ang
         form = _by_angles(runtime, integrand, names)
     else:
         form = _by_products(runtime, integrand, names[0])
-        _require_rational(runtime, form.integrand, set(form.vectors), {})
+    _note_strays(runtime, symbols(integrand).difference(form.vectors, names, [f"{names[0]}.{names[0]}"]))
     try:
-        numerator, below = over_linear_factors(form.integrand, form.vectors)
+        numerator, below = over_linear_factors(form.integrand, form.atoms, form.vectors)
     except NotLinear as error:
         factor = brief(Substitution(form.shown, runtime)(error.factor))
         raise AngError(f"the denominator {factor} does not split into linear factors", hint=_LINEAR_HINT) from None

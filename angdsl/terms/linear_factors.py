@@ -8,7 +8,7 @@ from . import coefficients as co
 from .arithmetic import add, add_all, as_fraction, div, either_root, from_fraction, mul, neg, power, sub, together
 from .balls import cleaned
 from .coefficients import RatFunc
-from .core import Sum, Value, all_atoms, from_terms, symbols, terms_of
+from .core import Atom, Sum, Value, from_terms, symbols, terms_of
 from .structure import by_power
 
 Powers = tuple[tuple[str, int], ...]
@@ -50,16 +50,26 @@ def _quotient(polynomial: Value, linear: Value, names: Collection[str]) -> Value
     return None if monomials(remainder, names) else add_all(parts)
 
 
+def _root_of_square(square: Value, names: Collection[str]) -> Value:
+    """The linear form whose square this is, if there is one."""
+    parts = monomials(square, names)
+    name = next((powers[0][0] for powers in sorted(parts) if powers and powers[0][1] == 2), None)
+    if name is None:
+        return either_root(parts.get((), 0))
+    lead, middle = parts[((name, 2),)], (by_power(square, name) or {}).get(1, 0)
+    return mul(either_root(lead), add(co.symbol(name), div(middle, mul(2, lead))))
+
+
 def _halves(quadratic: Value, names: Collection[str]) -> list[Value]:
-    """The two linear factors of a quadratic, up to scale, if it has them."""
+    """The linear factors of a quadratic, up to scale, if it has any; a division must confirm them."""
     for name in sorted(symbols(quadratic).intersection(names)):
         slices = by_power(quadratic, name) or {}
         a, b, c = (slices.get(k, 0) for k in (2, 1, 0))
-        root = either_root(sub(mul(b, b), mul(4, mul(a, c))))
-        if a and not any(factor.symbols.intersection(names) for factor in all_atoms(root)):
+        if a:
+            root = _root_of_square(sub(mul(b, b), mul(4, mul(a, c))), names)
             middle = add(mul(mul(2, a), co.symbol(name)), b)
             return [add(middle, root), sub(middle, root)]
-        if not a and _degree(b, names) == 1:
+        if _degree(b, names) == 1:
             return [b]
     return []
 
@@ -98,12 +108,13 @@ def _split(polynomial: Value, names: Collection[str]) -> tuple[Value, list[Value
     return (1, [*found, rest]) if _degree(rest, names) else (monomials(rest, names).get((), 0), found)
 
 
-def over_linear_factors(value: Value, names: Collection[str]) -> tuple[Value, dict[Value, int]]:
+def over_linear_factors(
+    fraction: Value, atoms: dict[str, Atom], names: Collection[str]
+) -> tuple[Value, dict[Value, int]]:
     """A polynomial in the names, and the linear factors below it with their powers. Nothing is left to cancel.
 
-    The names stand only in coefficients and in sums below the line.
+    `fraction` and `atoms` are as from `as_fraction`, and no atom holds one of the names.
     """
-    fraction, atoms = as_fraction(value)
     if type(fraction) is not RatFunc:
         return fraction, {}
     numerator = from_fraction(fraction.numerator(), atoms)

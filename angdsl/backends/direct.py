@@ -12,6 +12,7 @@ from ..terms.core import NUMBERS, Atom, Value
 from ..terms.physical import require_physical
 from ..terms.printer import brief, enumeration
 from .evaluator import Numeric, require_invariants
+from .representations import integrate_representation, is_euler, is_mellin_barnes
 
 _GRAM_BITS = 240  # enough for the quadrature to tell a rank that is exactly lower from a small angle
 
@@ -22,6 +23,11 @@ class Direct(Numeric):
     def __init__(self, context: Any, tolerance: float = 1e-11) -> None:
         super().__init__(context)
         self.tolerance = tolerance
+
+    def function(self, factor: Atom) -> acb:
+        if is_euler(factor) or is_mellin_barnes(factor):
+            return integrate_representation(factor, self.ball)
+        return super().function(factor)
 
     def integral(self, factor: Atom) -> acb:
         from .numerics.quadrature import Divergent, integrate

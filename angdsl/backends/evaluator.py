@@ -68,6 +68,10 @@ class Numeric(Evaluator):
             self._coefficients([factor])
         elif is_integral(factor):
             return self.integral(factor)
+        elif head == "Branch" and len(factor.tail) == 1:
+            return self._about_dimension(factor)
+        elif head == "UnitIntegral" and len(args) == 1 == len(factor.tail) and (variable := as_atom(factor.tail[0])):
+            return self._unit_integral(args[0], variable)
         elif (head, len(args)) in (("Li", 2), ("Cl", 2), ("S", 3)) and not factor.tail and factor.index is None:
             return self._polylogarithm(head, args[:-1], args[-1])
         else:
@@ -75,17 +79,37 @@ class Numeric(Evaluator):
         return self.known[factor]
 
     def integral(self, factor: Atom) -> acb:
+        return self._about_dimension(factor)
+
+    def _about_dimension(self, factor: Atom) -> acb:
         """In a dimension that is a number, an integral is the first term of its series about that dimension."""
         if type(factor.tail[0]) not in NUMBERS:
             raise NoValue(
                 f"{brief(factor.value)} depends on eps, so it is no number",
                 hint="use nseries(e, eps, order, digits), or nintegrate(e, eps_value)",
             )
-        near = self.context.make("I", factor.args, (sub(factor.tail[0], mul(2, EPS)),), factor.index)
+        near = self.context.make(factor.head, factor.args, (sub(factor.tail[0], mul(2, EPS)),), factor.index)
         series = self.context.call("master_series", near, 0)
         if any(not self.evaluate(c).contains(0) for k, c in series.terms.items() if k < 0):
             raise AngError(f"{brief(factor.value)} is at a pole in the dimension")
         return self.evaluate(series.coefficient(0))
+
+    def _unit_integral(self, integrand: Value, variable: Atom) -> acb:
+        from .numerics.tanh_sinh import integrate
+
+        atoms = list(all_atoms(integrand))
+        varying = {f for f in atoms if variable in all_atoms(f.value)}
+        # What an enclosing integral has fixed, and what is the same at every node.
+        steady = {f: ball for f, ball in self.known.items() if f not in varying}
+
+        def at(node: arb) -> acb:
+            inner = Numeric(self.context, self.point)
+            inner.known = steady | {variable: acb(node)}
+            value = inner.ball(integrand)
+            steady.update({f: ball for f, ball in inner.known.items() if f not in varying and f != variable})
+            return value
+
+        return integrate(at)
 
     def _settled(self, value: Value, candidates: Sequence[Value]) -> Value:
         """The candidate that the value equals for a reason that its form hides; otherwise the value."""

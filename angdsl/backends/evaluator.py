@@ -8,7 +8,7 @@ from typing import Any
 from flint import acb, arb, fmpq
 
 from .. import limits
-from ..errors import AngError
+from ..errors import AngError, Singular
 from ..terms.arithmetic import add, mul, sub
 from ..terms.balls import Evaluator, NoValue, vanishes, without_value
 from ..terms.coefficients import EPS
@@ -146,7 +146,9 @@ class Numeric(Evaluator):
             place[letter] = letters.index(same)
         words = [tuple([place[letter] for letter in factor.args]) for factor in factors]
         if self._settled(z, (0,)) == 0:
-            values = [self.ball(self.context.make("G", tuple([letters[i] for i in word]), (0,))) for word in words]
+            if any(word and all(letters[i] == 0 for i in word) for word in words):
+                raise Singular("G(0, ..., 0; 0) diverges")
+            values = [acb(0 if word else 1) for word in words]
         else:
             at_end = letters.index(z) if z in letters else None
             values = goncharov([self.ball(letter) for letter in letters], words, self.ball(z), at_end)

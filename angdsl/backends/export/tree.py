@@ -19,12 +19,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ...errors import AngError
+from ...terms import vectors
 from ...terms.arithmetic import tidy
 from ...terms.core import Atom, Value, describe
 from ...terms.floats import Float
 from ...terms.layout import Layout, Shape
 from ...terms.series import Series
-from ...terms.vectors import Basis, Vector, is_integral, joined_pins
+from ...terms.vectors import Basis, Vector, joined_pins
 
 ONE = Shape("number", 1)
 UNIT_I = Shape("constant", "1i")
@@ -66,6 +67,11 @@ def scaled(weight: Shape, factor: Shape, divide: bool = False) -> Shape:
 
 def call(head: str, *args: Shape, tail: tuple[Shape, ...] = ()) -> Shape:
     return Shape("call", head, None, args, tail, None)
+
+
+def is_integral(shape: Shape) -> bool:
+    """An integral, a branch of one, or a coefficient of either that has no closed form."""
+    return shape.kind == "integral" or (shape.kind == "call" and shape.parts[0] in ("Laurent", "Branch"))
 
 
 def series_terms(variable: Shape, terms: Iterable[tuple[int, Shape]]) -> list[Shape]:
@@ -133,7 +139,7 @@ class Tree:
     def _call(self, factor: Atom, index: Any, args: tuple[Shape, ...], tail: tuple[Shape, ...]) -> Shape:
         pins = joined_pins(argument for argument in factor.args if type(argument) is Vector)
         pairs = tuple([(self.node("symbol", name), self(value)) for name, value in pins])
-        if is_integral(factor):
+        if vectors.is_integral(factor):
             return self.node("integral", index, args, tail[0], pairs, factor)
         tail += tuple([self.node("list", *pair) for pair in pairs])
         return self.node("call", factor.head, index, args, tail, factor)

@@ -1,0 +1,300 @@
+"""Mathematica, FORM and GiNaC: exact text for computer algebra."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Mapping
+
+from flint import fmpz
+
+from ...errors import AngError
+from ...terms.core import Atom
+from ...terms.layout import Shape
+from ...terms.printer import text as printed
+from .infix import ATOM, POWER, SUM, Infix, Piece
+from .names import Names
+from .tree import UNIT_I, as_integer, call, integer, is_integral, negated, raised, scaled, series_terms, total, walk
+
+Shapes = tuple[Shape, ...]
+Pins = tuple[Shapes, ...]
+Orders = tuple[tuple[int, Shape], ...]
+
+_TRIGONOMETRIC = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+_MACHINE_DIGITS = 15
+_FORM_COLUMNS = 100
+
+
+def _clausen(weight: Shape, angle: Shape) -> Shape:
+    """Cl through Li. There is no real or imaginary part in this, so it holds for complex angles too."""
+    n = as_integer(weight)
+    if n is None:
+        raise AngError("the weight of Cl must be an integer")
+    turn = scaled(angle, UNIT_I)
+    forward, backward = (call("Li", weight, call("exp", exponent)) for exponent in (turn, negated(turn)))
+    if n % 2:
+        return Shape("product", (total([forward, backward]),), (integer(2),))
+    return Shape("product", (total([forward, negated(backward)]),), (integer(2), UNIT_I))
+
+
+class Symbolic(Infix):
+    functions: Mapping[tuple[str, int], str]  # templates, by head and number of arguments
+    joint = ""
+    brackets = "()"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.names = Names(self.title, self.is_reserved, self.joint)
+        self.notes: list[str] = []
+
+    def is_reserved(self, name: str) -> bool:
+        raise NotImplementedError
+
+    def statement(self, shape: Shape, name: str | None) -> str:
+        raise NotImplementedError
+
+    def goncharov(self, letters: Shapes, z: Shape) -> str:
+        return self.applied("G", [*map(self.text, letters), self.text(z)])
+
+    def document(self, shape: Shape, name: str | None) -> str:
+        name = None if name is None else self.names.claim(name)
+        plain = (part for part in walk(shape) if part.kind in ("symbol", "vector") and "." not in part.parts[0])
+        self.names.settle((part.kind, part.parts[0]) for part in plain)
+        return self.statement(shape, name)
+
+    def applied(self, head: str, arguments: list[str]) -> str:
+        return f"{head}{self.brackets[0]}{', '.join(arguments)}{self.brackets[1]}"
+
+    def on_symbol(self, name: str) -> Piece:
+        return self.names(name), ATOM
+
+    def on_vector(self, name: str) -> Piece:
+        return self.names(name, "vector"), ATOM
+
+    def on_list(self, *shapes: Shape) -> Piece:
+        return f"{{{self.items(shapes)}}}", ATOM
+
+    def on_series(self, variable: Shape, terms: Orders, order: int) -> Piece:
+        rest = self.order_term(variable, order)
+        return (f"{self.text(total(series_terms(variable, terms)))} + {rest}" if terms else rest), SUM
+
+    def order_term(self, variable: Shape, order: int) -> str:
+        return f"Order({self.text(raised(variable, order))})"
+
+    def on_call(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes, factor: Atom | None) -> Piece:
+        if index is None and not tail:
+            if template := self.functions.get((head, len(args))):
+                return template.format(*map(self.text, args)), ATOM
+            if (head, len(args)) == ("Cl", 2):
+                return self.piece(_clausen(*args))
+        if head == "G" and index is None and len(tail) == 1:
+            return self.goncharov(args, tail[0]), ATOM
+        return self.unknown(head, index, args, tail), ATOM
+
+    def unknown(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes) -> str:
+        """The indices, and what follows a semicolon, each make one list among the arguments."""
+        parts = [*([] if index is None else [Shape("list", *index)]), *args, *([Shape("list", *tail)] if tail else [])]
+        return self.applied(self.names(head, "function"), [*map(self.text, parts)])
+
+
+class Mathematica(Symbolic):
+    title = "Mathematica"
+    brackets = "[]"
+    constants = {"pi": "Pi", "EulerGamma": "EulerGamma", "1i": "I"}
+    functions = {
+        **{(f, 1): f.title() + "[{}]" for f in (*_TRIGONOMETRIC, "log", "exp", "sqrt", "abs", "re", "im", "zeta")},
+        **{("a" + f, 1): f"Arc{f.title()}[{{}}]" for f in ("sin", "cos", "tan")},
+        ("atan", 2): "ArcTan[{1}, {0}]",
+        ("Gamma", 1): "Gamma[{}]",
+        ("polygamma", 2): "PolyGamma[{}, {}]",
+        ("Li", 2): "PolyLog[{}, {}]",
+        ("S", 3): "PolyLog[{}, {}, {}]",
+        ("Derivative", 2): "D[{}, {}]",
+    }
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._definitions: dict[int, list[str]] = {}
+
+    def is_reserved(self, name: str) -> bool:
+        """Every word with a capital may be the system's or a package's. G, H and S are PolyLogTools'."""
+        ours = name in ("Laurent", "Branch")
+        return name[0].isupper() and not ours and not re.fullmatch(r"[ABFJLMPQRT-Z]|[A-Z]\d+", name)
+
+    def statement(self, shape: Shape, name: str | None) -> str:
+        text = self.text(shape)
+        for _, definitions in sorted(self._definitions.items(), reverse=True):
+            text = f"With[{{{', '.join(definitions)}}}, {text}]"
+        return f"{name} = {text};" if name else text
+
+    def on_named(self, label: str, shape: Shape) -> Piece:
+        name, text = self.names.like(label[0].lower() + label[1:]), self.text(shape)
+        # One definition of a With cannot use another, so those inside this one go further out.
+        self._definitions.setdefault(sum(part.kind == "named" for part in walk(shape)), []).append(f"{name} = {text}")
+        return name, ATOM
+
+    def on_decimal(self, text: str, digits: int) -> Piece:
+        mantissa, _, exponent = text.partition("e")
+        return mantissa + (f"`{digits}" if digits > _MACHINE_DIGITS else "") + (exponent and f"*^{exponent}"), POWER
+
+    def on_string(self, text: str) -> Piece:
+        return printed(text), ATOM
+
+    on_components = Symbolic.on_list
+
+    def order_term(self, variable: Shape, order: int) -> str:
+        x = self.text(variable)
+        return f"O[{x}]^{order}" if order > 0 else f"SeriesData[{x}, 0, {{}}, {order}, {order}, 1]"
+
+    def on_integral(self, powers: Shapes, vectors: Shapes, dimension: Shape, pins: Pins, factor: Atom) -> Piece:
+        parts = [f"{{{self.items(powers)}}}", f"{{{self.items(vectors)}}}", self.text(dimension)]
+        if pins:
+            parts.append(f"{{{', '.join(f'{self.text(name)} -> {self.text(value)}' for name, value in pins)}}}")
+        return self.applied("AngularI", parts), ATOM
+
+
+class Ginac(Symbolic):
+    title = "GiNaC"
+    joint = "_"
+    constants = {"pi": "Pi", "EulerGamma": "Euler", "1i": "I"}
+    functions = {
+        **{(f, 1): f + "({})" for f in (*_TRIGONOMETRIC, "asin", "acos", "atan", "log", "exp", "sqrt", "abs", "zeta")},
+        ("atan", 2): "atan2({}, {})",
+        ("re", 1): "real_part({})",
+        ("im", 1): "imag_part({})",
+        ("Gamma", 1): "tgamma({})",
+        ("polygamma", 2): "psi({}, {})",
+        ("Li", 2): "Li({}, {})",
+        ("S", 3): "S({}, {}, {})",
+    }
+    _WORDS = re.compile(
+        "I|Pi|Euler|Catalan|FAIL|Digits|quit|exit|warranty|i?print|print_latex|print_csrc|time|xyzzy|inventory|look"
+        "|score|(real|complex)_symbols"
+    )
+    # An unknown function must not be taken for one of these. As symbols they do no harm.
+    _FUNCTIONS = re.compile(
+        "[GHS]|Li[23]?|Order|a?(sin|cos|tan)h?|atan2|beta|binomial|charpoly|coeff|collect|conjugate|content|csgn|degree"
+        "|denom|determinant|diag|diff|divide|eta|eval[fm]?|expand|factor|factorial|find|fsolve|gcd|has|(imag|real)_part"
+        "|integral|inverse|is|lcm|[lt]coeff|ldegree|[lt]gamma|lsolve|map|match|nops|normal|numer|op|pow|prem|primpart"
+        "|psi|quo|rank|rem|resultant|series|sprem|sqrfree|step|subs|trace|transpose|unassign|unit|zeta|zetaderiv"
+        "|log|exp|sqrt|abs|Elliptic[EK]"
+    )
+
+    def is_reserved(self, name: str) -> bool:
+        return bool(self._WORDS.fullmatch(name))
+
+    def statement(self, shape: Shape, name: str | None) -> str:
+        return f"{name} = {self.text(shape)}:" if name else self.text(shape)
+
+    def goncharov(self, letters: Shapes, z: Shape) -> str:
+        return f"G({{{self.items(letters)}}}, {self.text(z)})"
+
+    def order_term(self, variable: Shape, order: int) -> str:
+        return f"Order({self.text(variable)}^({order}))" if order < 1 else super().order_term(variable, order)
+
+    def render(self, shape: Shape) -> Piece:
+        """ginsh cannot declare a function, so an integral is a symbol."""
+        if is_integral(shape):
+            label = printed(shape.parts[-1].value)
+            name = self.names.like(label.replace("-", "m"))
+            self.names.changed.append((label, name))
+            return name, ATOM
+        return super().render(shape)
+
+    def unknown(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes) -> str:
+        head = f"my_{head}" if self._FUNCTIONS.fullmatch(head) else head
+        note = f"GiNaC has no function {self.names(head, 'function')}: declare it in C++, since ginsh cannot"
+        self.notes += [note] * (note not in self.notes)
+        return super().unknown(head, index, args, tail)
+
+
+class Form(Symbolic):
+    title = "FORM"
+    constants = {"pi": "pi_", "EulerGamma": "em_", "1i": "i_"}
+    functions = {
+        **{(f, 1): f + "_({})" for f in (*_TRIGONOMETRIC, "asin", "acos", "atan", "sqrt", "abs")},
+        ("log", 1): "ln_({})",
+        ("exp", 1): "eexp_({})",
+        ("atan", 2): "atan2_({}, {})",
+        ("Gamma", 1): "gamma_({})",
+        **{(f, 1): f + "({})" for f in ("re", "im", "zeta")},
+        **{(f, 2): f + "({}, {})" for f in ("polygamma", "Li", "Cl")},
+        ("S", 3): "S({}, {}, {})",
+    }
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._declared: dict[str, set[str]] = {"Symbols": set(), "Vectors": set(), "CFunctions": set()}
+        self._definitions: list[str] = []
+        self._heads: set[str] = set()
+
+    def is_reserved(self, name: str) -> bool:
+        return name in self._heads or name in ("AngularI", "Order", "list", "pin", "components")
+
+    def document(self, shape: Shape, name: str | None) -> str:
+        calls = {(part.parts[0], len(part.parts[2])) for part in walk(shape) if part.kind == "call"}
+        self._heads = {
+            head for head, count in calls if head == "G" or "_" not in self.functions.get((head, count), "_")
+        }
+        return super().document(shape, name)
+
+    def statement(self, shape: Shape, name: str | None) -> str:
+        name = name or self.names.like("expr")
+        entries = [(self.names.fresh(name), part) for part in shape.parts] if shape.kind == "list" else [(name, shape)]
+        bodies = [f"Local {title} = {self.text(part)};" for title, part in entries]
+        heads = [f"{kind} {', '.join(sorted(names))};" for kind, names in self._declared.items() if names]
+        return "\n".join([*map(_wrapped, heads), *self._definitions, *map(_wrapped, bodies)])
+
+    def _declare(self, kind: str, name: str) -> str:
+        self._declared[kind].add(name)
+        return name
+
+    def applied(self, head: str, arguments: list[str]) -> str:
+        self._declare("CFunctions", head)
+        return super().applied(head, arguments) if arguments else head
+
+    def on_call(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes, factor: Atom | None) -> Piece:
+        if head in self._heads:
+            self._declare("CFunctions", head)
+        return super().on_call(head, index, args, tail, factor)
+
+    def on_symbol(self, name: str) -> Piece:
+        if "." in name:
+            return ".".join(self.on_vector(part)[0] for part in name.split(".")), ATOM
+        return self._declare("Symbols", self.names(name)), ATOM
+
+    def on_vector(self, name: str) -> Piece:
+        return self._declare("Vectors", self.names(name, "vector")), ATOM
+
+    def on_named(self, label: str, shape: Shape) -> Piece:
+        name, text = self.names.like(label), self.text(shape)
+        self._definitions.append(f'#define {name} "({text})"')
+        return f"`{name}'", ATOM
+
+    def on_decimal(self, text: str, digits: int) -> Piece:
+        """FORM reads decimals only in a special mode, so they become fractions."""
+        mantissa, _, exponent = text.partition("e")
+        whole, _, fraction = mantissa.partition(".")
+        shift, figures = int(exponent or 0) - len(fraction), fmpz((whole + fraction).lstrip("0"))
+        return f"({figures}{'*' if shift > 0 else '/'}10^{abs(shift)})", ATOM
+
+    def on_list(self, *shapes: Shape) -> Piece:
+        return self.applied("list", [*map(self.text, shapes)]), ATOM
+
+    def on_components(self, *shapes: Shape) -> Piece:
+        return self.applied("components", [*map(self.text, shapes)]), ATOM
+
+    def order_term(self, variable: Shape, order: int) -> str:
+        return self.applied("Order", [self.text(variable), str(order)])
+
+    def on_integral(self, powers: Shapes, vectors: Shapes, dimension: Shape, pins: Pins, factor: Atom) -> Piece:
+        pinned = [self.applied("pin", [*map(self.text, pair)]) for pair in pins]
+        return self.applied("AngularI", [*map(self.text, (*powers, *vectors, dimension)), *pinned]), ATOM
+
+
+def _wrapped(statement: str) -> str:
+    """Breaks fall on blanks only. The indent keeps a star out of the first column, where it would start a comment."""
+    lines = textwrap.wrap(
+        statement, _FORM_COLUMNS, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""`angdsl scan`: a script's result at each row of a table."""

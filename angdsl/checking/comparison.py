@@ -80,8 +80,7 @@ def difference(runtime: Runtime, subject: Value, image: Value, point: Point) -> 
             return None
     error = Float(acb(doubtful.gap.rad()), 2, runtime.new_evaluator).text()  # type: ignore[union-attr]
     raise Inconclusive(
-        f"the numerical error of {error} could hide one part in a thousand of a term"
-        + doubtful.shown(runtime)  # type: ignore[union-attr]
+        f"the numerical error of {error} could hide one part in a thousand of a term" + doubtful.shown(runtime)  # type: ignore[union-attr]
     )
 
 
@@ -139,7 +138,7 @@ def _series(runtime: Runtime, value: Value, name: str, order: int) -> Series:
 
 def _remainders(runtime: Runtime, function: Value, series: Series, point: Point, effort: Effort) -> Iterator[Sides]:
     """At a tiny argument, what the earlier terms leave of a function is the next term."""
-    name, small = series.variable, effort.bits // 2
+    name, small = series.variable, effort.bits // 3
     powers = range(min(series.valuation, series.order - 1), series.order)
     measured = []
     with ctx.workprec(effort.bits + small * (len(powers) + abs(powers[0]) + 1)):

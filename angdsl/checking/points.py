@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from itertools import combinations, count
 from random import Random
 
-from flint import ctx, fmpq, fmpq_mat
+from flint import arb, ctx, fmpq, fmpq_mat
 
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import add, mul, sub
+from ..terms.calculus import dependencies
 from ..terms.coefficients import number
 from ..terms.core import NUMBERS, UNIT_I, Atom, Value, all_atoms, as_name, symbols
 from ..terms.physical import Unphysical, require_physical
@@ -22,6 +22,7 @@ Point = dict[str, Value]
 # Identities change at 0 and at 1 and -1, so the first points take these ranges in turn.
 _RANGES = ((0.05, 0.95), (-4.0, -1.05), (1.05, 4.0), (-0.95, -0.05))
 _DENOMINATORS = (211, 223, 227, 229, 233, 239, 241, 251)
+_NEGLIGIBLE = fmpq(1, 2**150)  # the rounding of invariants that are not rational
 _INTEGER_ARGUMENTS = {"Li": 1, "Cl": 1, "polygamma": 1, "S": 2}
 
 
@@ -35,19 +36,30 @@ def has_kinematics(factor: Atom) -> bool:
     return is_integral(factor) or factor.head == "Branch"
 
 
+def midpoint(x: arb) -> fmpq:
+    mantissa, exponent = x.mid().man_exp()
+    return mantissa * fmpq(2) ** exponent
+
+
 class Space:
     """What has to be drawn before some expressions are numbers."""
 
-    def __init__(self, runtime: Runtime) -> None:
+    def __init__(self, runtime: Runtime, subject: Value) -> None:
         self.runtime = runtime
         self.bases: list[Basis] = []
         self.symbols: set[str] = set()  # with the invariants in terms of which others are given
         self.integers: set[str] = set()
-        self.integrals: list[Atom] = []
+        self.has_integrals = False
+        self.physical = [factor.value for factor in all_atoms(subject) if is_integral(factor)]
+        self.include(subject)
 
-    def include(self, value: Value) -> bool:
-        """Take in the unknowns of a value. Returns whether any is new."""
-        kinematics, before = self.runtime.kinematics, (len(self.bases), len(self.symbols))
+    def is_missing(self, value: Value, point: Point) -> bool:
+        """Whether the value has unknowns that the point does not fix."""
+        names = symbols(value).union(*(dependencies(factor, self.runtime) for factor in all_atoms(value)))
+        return not names <= point.keys()
+
+    def include(self, value: Value) -> None:
+        kinematics = self.runtime.kinematics
         atoms, names = list(all_atoms(value)), symbols(value)
         bases = {*self.bases, *bases_of(part for factor in atoms for part in factor.args if type(part) is Vector)}
         bases.update(base for name in names if "." in name for base in kinematics.factors(name))
@@ -62,8 +74,7 @@ class Space:
             bases.update(base for name in self.symbols if "." in name for base in kinematics.factors(name))
         for factor in atoms:
             self.integers |= symbols((factor.index or (), factor.args[: _INTEGER_ARGUMENTS.get(factor.head, 0)]))
-        self.integrals += [factor for factor in atoms if has_kinematics(factor) and factor not in self.integrals]
-        return before != (len(self.bases), len(self.symbols))
+        self.has_integrals |= any(map(has_kinematics, atoms))
 
     def _is_open(self, a: Basis, b: Basis) -> bool:
         kinematics = self.runtime.kinematics
@@ -98,7 +109,7 @@ class Sampler:
     def _symbol(self, name: str, common: tuple[float, float] | None) -> Value:
         random = self.random
         if name == "eps":
-            if not self.space.integrals or self._sometimes():
+            if not self.space.has_integrals or self._sometimes():
                 return self._rational(-0.45, 0.45)
             return (4 - self.lowest_dimension - random.randrange(3) - self._rational(0.15, 0.85)) / 2
         if "." in name:
@@ -120,9 +131,8 @@ class Sampler:
         common = _RANGES[turn] if turn < len(_RANGES) else _RANGES[0] if turn % 4 == 0 else None
         point = {name: self._symbol(name, common) for name in sorted(self.space.symbols)}
         self._complete(point)
-        for factor in self.space.integrals:
-            for moved in filter(is_integral, all_atoms(substitute(factor.value, point, self.runtime))):
-                require_physical(moved, self.runtime)
+        for factor in filter(is_integral, all_atoms(substitute(tuple(self.space.physical), point, self.runtime))):
+            require_physical(factor, self.runtime)
         return point
 
     def _real(self, value: Value, point: Point) -> fmpq:
@@ -133,8 +143,7 @@ class Sampler:
             ball = self.runtime.new_evaluator().evaluate(value)
         if not ball.is_finite() or not ball.imag.contains(0):
             raise Unphysical("the scalar products are not real")
-        mantissa, exponent = ball.real.mid().man_exp()
-        return mantissa * fmpq(2) ** exponent
+        return midpoint(ball.real)
 
     def _complete(self, point: Point) -> None:
         """Fill in the free invariants one by one, each within the range that real spatial vectors leave it."""
@@ -161,21 +170,17 @@ class Sampler:
                 value = self._between(spatial, i, l, neighbours(entry))
             spatial[i, l] = spatial[l, i] = value
             point[name] = sub(mul(energies[i], energies[l]), number(value))
-        for _ in _independent(spatial, list(range(len(bases)))):
-            pass
+        _independent(spatial, list(range(len(bases))))
 
     def _between(self, spatial: dict[tuple[int, int], fmpq], i: int, l: int, others: list[int]) -> fmpq:
         """The parts of two vectors along the others are fixed; the angle between what is left of them is drawn."""
-        span = list(_independent(spatial, others))
+        span = _independent(spatial, others)
         centre = _along(spatial, span, i, l)
         rest = [spatial[m, m] - _along(spatial, span, m, m) for m in (i, l)]
         if min(rest) <= _NEGLIGIBLE:
             return centre
         reach = math.sqrt(float(rest[0] * rest[1])) * (0.98 if self.unusual else 0.7)
         return self._rational(float(centre) - reach, float(centre) + reach)
-
-
-_NEGLIGIBLE = fmpq(1, 2**150)  # the rounding of invariants that are not rational
 
 
 def _along(spatial: dict[tuple[int, int], fmpq], span: list[int], i: int, l: int) -> fmpq:
@@ -186,8 +191,8 @@ def _along(spatial: dict[tuple[int, int], fmpq], span: list[int], i: int, l: int
     return sum(spatial[i, m] * weight for m, weight in zip(span, weights.entries()))
 
 
-def _independent(spatial: dict[tuple[int, int], fmpq], rows: list[int]) -> Iterator[int]:
-    """Independent rows whose products with one another are all known."""
+def _independent(spatial: dict[tuple[int, int], fmpq], rows: list[int]) -> list[int]:
+    """Independent rows whose products with one another are all known. Refuses rows that no real vectors have."""
     span: list[int] = []
     for i in rows:
         if all((i, m) in spatial for m in span):
@@ -196,6 +201,4 @@ def _independent(spatial: dict[tuple[int, int], fmpq], rows: list[int]) -> Itera
                 raise Unphysical("no real vectors have these scalar products")
             if rest > _NEGLIGIBLE:
                 span.append(i)
-                yield i
-
-
+    return span

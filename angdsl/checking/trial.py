@@ -23,7 +23,6 @@ from ..terms.substitution import substitute
 from .comparison import Inconclusive, difference
 from .points import Point, Sampler, Space, bound_name
 
-_CONSULTED_SETS = ("automatic", "derivatives", "expansions", "master_results")
 _DRAWS = 150  # of each kind
 _POINTS_WITH_INTEGRALS = 3
 _MOST_POINTS = 20
@@ -38,12 +37,14 @@ def examine(runtime: Runtime, check: Check) -> str:
     """Says on how many points the check rests, or raises `CheckFailed`."""
     try:
         rules = list(flattened(check.rule()))
-        sets = [variable.value for name in _CONSULTED_SETS if (variable := runtime.shared.variables.get(name))]
-        consulted = set(flattened(tuple(sets)))
-        with _in_mode(runtime, withheld=tuple([rule for rule in rules if rule in consulted])):
+        variable = runtime.shared.variables.get("automatic")
+        automatic = set(flattened(variable.value if variable else ()))
+        with _in_mode(runtime, withheld=tuple([rule for rule in rules if rule in automatic])):
             subjects = check.subject()
-            if subjects == ():
-                raise CheckFailed("there is nothing to check in an empty list")
+        if subjects == ():
+            raise CheckFailed("there is nothing to check in an empty list")
+        # Neither side may be evaluated by the rule itself, which would then agree with itself.
+        with _in_mode(runtime, withheld=tuple(rules)):
             each = subjects if isinstance(subjects, tuple) else (subjects,)
             count = sum(_Trial(runtime, check, rules, subject).run() for subject in each)
     except AngError as error:
@@ -79,16 +80,20 @@ class _Trial:
         self.subject = subject
         self.title = rules[0].title if len(rules) == 1 and rules[0].name else "the rule"
         self.variables = {"eps", *filter(None, map(bound_name, all_atoms(subject)))}
-        self.variables.update([subject.variable] if type(subject) is Series else [])
+        # The variable of an integral or of a series has no one value; that of a derivative has.
+        self.running = {bound_name(factor) for factor in all_atoms(subject) if factor.head != "Derivative"}
         self.generic: Value | None = None
         with suppress(Undecided):
             self.generic = self._applied(rules, subject)
-        self.space = Space(runtime)
-        self.space.include((subject, self.generic))
+        for series in (side for side in (subject, self.generic) if type(side) is Series):
+            self.variables.add(series.variable)
+            self.running.add(series.variable)
+        self.space = Space(runtime, subject)
+        self.space.include(self.generic)
         self.sampler = Sampler(self.space, " ".join(check.text.split()))
         self.obstacle: AngError | None = None  # why the last point that got furthest was given up
         self.progress = 0
-        self.inconclusive = 0
+        self.inconclusive = 0.0
 
     def run(self) -> int:
         """Plain real points come first. The other kinds are for conditions that ask for them."""
@@ -112,7 +117,7 @@ class _Trial:
         if self.space.is_single_point:
             return 1
         free = len(self.space.symbols - {"eps"})
-        if self.space.integrals:
+        if self.space.has_integrals:
             return _POINTS_WITH_INTEGRALS + bool(free)
         return min(4 + 4 * free, _MOST_POINTS)
 
@@ -144,80 +149,80 @@ class _Trial:
             return self._give_up(2, error)
         if not images:
             return self._give_up(2, None)
-        if self.space.include(tuple(images)):
-            return self._attempt()
+        self.running.update(image.variable for image in images if type(image) is Series)
+        if self.space.is_missing(tuple(images), point):
+            self.space.include(tuple(images))
+            return self._give_up(3, AngError("the right side has unknowns that no point fixes"))
         try:
             for image in images:
                 if sides := difference(self.runtime, self.subject, image, point):
-                    where = f"{brief(self.subject)}{self._shown(point, image)}"
+                    where = f"{brief(self.subject)}{self._shown(point)}"
                     raise CheckFailed(f"the sides of {self.title} differ on {where}{sides.shown(self.runtime)}")
         except Divergent as error:
             self.sampler.lowest_dimension += 2
             return self._set_back(error, point, 0.2)
-        except (Unphysical, Singular) as error:
+        except Singular as error:
             return self._give_up(3, error)
         except Inconclusive as error:
             return self._set_back(error, point, 1)
         except CheckFailed:
             raise
         except AngError as error:
+            error.message += self._shown(point)
             raise self._undecided(error) from None
         return True
 
     def _set_back(self, error: AngError, point: Point, cost: float) -> bool:
         """Another point may do better, but these are costly."""
-        error.message += self._shown(point, None)
+        error.message += self._shown(point)
         self.inconclusive += cost
         if self.inconclusive >= _MOST_INCONCLUSIVE:
             raise self._undecided(error)
         return self._give_up(4, error)
 
-    def _shown(self, point: Point, image: Value) -> str:
+    def _shown(self, point: Point) -> str:
         kinematics, bases = self.runtime.kinematics, self.space.bases
         names = {kinematics.name(a, b) for a in bases for b in bases if kinematics.is_free(a, b)}
         values = {name: kinematics.current(kinematics.assigned[name]) for name in names & kinematics.assigned.keys()}
         values = {name: substitute(value, point, self.runtime) for name, value in values.items()} | point
-        unused = {bound_name(factor) for factor in all_atoms(self.subject) if factor.head == "Expansion"}
-        unused.add(image.variable if type(image) is Series else None)
-        entries = [f"{name} = {brief(values[name])}" for name in sorted(values) if name not in unused]
+        entries = [f"{name} = {brief(values[name])}" for name in sorted(values) if name not in self.running]
         return "\n    at " + ", ".join(entries) if entries else ""
 
     def _applied(self, rules: Value, subject: Value) -> Value | None:
-        with self.runtime.deeper():
+        with self.runtime.deeper(), _in_mode(self.runtime, withheld=()):
             return Pass(self.runtime.index(tuple(rules)), self.runtime).step(subject)
 
     def _condition_holds(self, point: Point) -> bool:
         if self.check.condition is None:
             return True
-        with self._at(point), _in_mode(self.runtime, point=tuple(point.items())):
+        with self._at(point), _in_mode(self.runtime, point=tuple(point.items()), withheld=()):
             return self.check.condition()
 
     def _images(self, point: Point) -> list[Value]:
         """What the rule makes of the subject with the numbers put in, and with its symbols; none outside its guard."""
-        runtime, numeric, decided = self.runtime, None, None
+        runtime, numeric, decided, fault = self.runtime, None, None, None
         numbers = {name: value for name, value in point.items() if name not in self.variables}
-        open_ended = tuple([(name, value) for name, value in point.items() if name not in numbers])
-        with self._at(numbers), suppress(Undecided):
-            rules, subject = list(flattened(self.check.rule())), substitute(self.subject, numbers, runtime)
-            numeric = self._applied(rules, subject)
+        try:
+            with self._at(numbers):
+                with _in_mode(runtime, withheld=()):
+                    rules = list(flattened(self.check.rule()))
+                numeric = self._applied(rules, substitute(self.subject, numbers, runtime))
+        except AngError as error:  # such as a number where the rule needs a variable
+            fault = error
         # Numbers can spoil a match, as in log(x*y). Then the symbols stay, and only comparisons look at the point.
-        if (numeric is None or (self.generic is None and symbols(self.subject) - self.variables)) and point:
-            with _in_mode(runtime, point=self._decisive(numbers, open_ended)):
+        if point and (numeric is None or (self.generic is None and symbols(self.subject) - self.variables)):
+            with _in_mode(runtime, point=tuple([entry for entry in point.items() if entry[0] not in self.running])):
                 decided = self._applied(self.rules, self.subject)
         if numeric is None and decided is None:
+            if fault:
+                raise fault
             return []
-        distinct: dict[Any, Value] = {}
-        for image in (numeric, decided, self.generic):
-            if image is not None:
-                with self._at(numbers):
-                    at_point = substitute(image, numbers, runtime)
-                distinct.setdefault(at_point.key if type(at_point) is Series else at_point, image)
-        return list(distinct.values())
-
-    def _decisive(self, numbers: Point, others: tuple[tuple[str, Value], ...]) -> tuple[tuple[str, Value], ...]:
-        """The variable of an integral or of a series has no one value; that of a derivative has."""
-        running = {bound_name(factor) for factor in all_atoms(self.subject) if factor.head != "Derivative"}
-        return (*numbers.items(), *(entry for entry in others if entry[0] not in running))
+        images = [image for image in (numeric, decided, self.generic) if image is not None]
+        with self._at(numbers):
+            at_point = substitute(tuple(images), numbers, runtime)
+        return list(
+            {value.key if type(value) is Series else value: image for value, image in zip(at_point, images)}.values()
+        )
 
     @contextmanager
     def _at(self, point: Point) -> Iterator[None]:

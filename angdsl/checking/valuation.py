@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
 from itertools import product
 from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, arb, ctx, fmpq
 
 from ..backends.direct import Direct
+from ..backends.numerics import tanh_sinh
+from ..backends.representations import is_euler, is_mellin_barnes
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
-from ..terms.arithmetic import add, mul, sub
-from ..terms.coefficients import EPS
-from ..terms.core import Atom, Monomial, Sum, Value, all_atoms, as_atom, atom, from_terms, symbols, terms_of
+from ..terms.arithmetic import add, sub
+from ..terms.core import Atom, Monomial, Sum, Value, all_atoms, as_atom, atom, from_terms, terms_of
 from ..terms.substitution import substitute
 from ..terms.vectors import integral_value, is_integral
-from .points import Point, bound_name
+from .points import Point, bound_name, midpoint
 
 _SAFETY = 10  # an estimated error is no bound
+_BY_QUADRATURE = ("I", "Integral", "EulerIntegral", "MellinBarnes")
 _STAND_IN = "#"  # a head that no script can spell
 
 
@@ -38,7 +40,7 @@ def widened(ball: acb, error: Any) -> acb:
 def _needs_quadrature(value: Value) -> bool:
     inner = value.atoms() if type(value) is Sum else []
     return any(
-        is_integral(factor) or factor.head == "Integral" or any(map(_needs_quadrature, factor.parts))
+        factor.head in _BY_QUADRATURE or any(map(_needs_quadrature, factor.parts))
         for factor in inner
         if factor.head != "Laurent"
     )
@@ -89,24 +91,19 @@ class Valuation(Direct):
         if _is_general_coefficient(factor):
             inner = substitute(factor.args[0], {k: v for k, v in self.values.items() if k != "eps"}, self.context)
             return self.evaluate(self.context.call("master_series", inner, factor.args[1]).coefficient(factor.args[1]))
-        if factor.head == "Branch" and len(factor.tail) == 1:
-            near = atom("Branch", factor.args, (sub(factor.tail[0], mul(2, EPS)),), factor.index)
-            return self.ball(atom("Laurent", (near.value, 0)).value)
-        return super().function(factor)
+        ball = super().function(factor)
+        return self._estimate(ball) if is_euler(factor) or is_mellin_barnes(factor) else ball
 
     def integral(self, factor: Atom) -> acb:
-        if not factor.args or self.point:
-            return self._on_a_path(factor)
-        self.estimated = True
-        ball = super().integral(factor)
-        return widened(ball, _SAFETY * ball.rad() + 1e-14 * ball.abs_upper())
+        if not self.point:
+            return self._estimate(super().integral(factor))
+        node = {name: midpoint(ball.real) for name, ball in self.point.items()}  # inside Integral(...)
+        return self._estimate(
+            Direct(self.context, self.tolerance).evaluate(substitute(factor.value, node, self.context))
+        )
 
-    def _on_a_path(self, factor: Atom) -> acb:
-        """An integral inside Integral(...), at one value of that variable."""
+    def _estimate(self, ball: acb) -> acb:
         self.estimated = True
-        exact = {name: _fraction(ball.real) for name, ball in self.point.items()}
-        inner = Direct(self.context, self.tolerance)
-        ball = inner.evaluate(substitute(factor.value, exact, self.context))
         return widened(ball, _SAFETY * ball.rad() + 1e-14 * ball.abs_upper())
 
     def _with_extra_components(self, factor: Atom, power: int) -> acb:
@@ -149,26 +146,21 @@ class Valuation(Direct):
         return widened((4 * near - far) / 3, (near.mid() - far.mid()).abs_upper())
 
     def _definite_integral(self, factor: Atom, name: str) -> acb:
-        self.estimated = True
+        """Along the straight line between the limits."""
         integrand = substitute(factor.args[0], {k: v for k, v in self.values.items() if k != name}, self.context)
-        start, end = (self.total(limit) for limit in factor.args[2:])
-        steady = {f: self.ball(f.value) for f in _outermost(integrand) if name not in symbols(f.value) and _is_plain(f)}
+        limits = substitute(factor.args[2:], self.values, self.context)
 
-        def at(t: acb) -> acb:
+        def valuation(point: Any) -> Valuation:
             inner = Valuation(self.context, {}, self.tolerance)
-            inner.point, inner.known = {**self.point, name: t}, dict(steady)
-            return inner.evaluate(integrand)
+            inner.point = point
+            return inner
 
-        return _along_a_line(at, start, end, self.tolerance)
+        def at(node: arb) -> acb:
+            start, end = map(valuation(self.point).evaluate, limits)  # anew, since nodes near an end take more digits
+            return (end - start) * valuation({**self.point, name: start + (end - start) * node}).evaluate(integrand)
 
-
-def _outermost(value: Value) -> list[Atom]:
-    return value.atoms() if type(value) is Sum else []
-
-
-def _is_plain(factor: Atom) -> bool:
-    """Whether the symbols of the atom are all that it depends on, and none is a variable of its own."""
-    return not any(bound_name(inner) or inner.tail and inner.head != "G" for inner in all_atoms(factor.value))
+        with ctx.workprec(24 - int(math.log2(self.tolerance))):
+            return self._estimate(tanh_sinh.integrate(at))
 
 
 def _is_general_coefficient(factor: Atom) -> bool:
@@ -177,30 +169,3 @@ def _is_general_coefficient(factor: Atom) -> bool:
         return False
     inner = as_atom(factor.args[0])
     return not (inner and (inner.head == "Branch" or is_integral(inner) and set(inner.index or ()) <= {1}))
-
-
-def _fraction(x: arb) -> fmpq:
-    mantissa, exponent = x.mid().man_exp()
-    return mantissa * fmpq(2) ** exponent
-
-
-def _along_a_line(function: Callable[[acb], acb], start: acb, end: acb, tolerance: float) -> acb:
-    """Tanh-sinh quadrature, which takes integrable singularities at the ends."""
-    length, reach = end - start, 4
-    total, previous, estimate = acb(0), acb(0), acb(0)
-    with ctx.workprec(max(ctx.prec, 200)):
-        ends = acb(0)
-        for level in range(1, 8):
-            steps = reach << level
-            for k in range(0 if level == 1 else 1, steps + 1, 1 if level == 1 else 2):
-                u = arb(k) / 2**level
-                gap = (1 / (1 + (arb.pi() * u.sinh()).exp())).mid()
-                pair = function(start + length * gap) + (function(end - length * gap) if k else 0)
-                term = pair * length * arb.pi() * u.cosh() * gap * (1 - gap)
-                total += term
-                ends = term if k == steps else ends
-            previous, estimate = estimate, total / 2**level
-            change = (estimate.mid() - previous.mid()).abs_upper()
-            if level > 1 and not change > tolerance * estimate.abs_upper() + estimate.rad():
-                break
-    return widened(estimate, change + _SAFETY * ends.abs_upper() + 1e-30 * estimate.abs_upper())

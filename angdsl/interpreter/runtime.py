@@ -93,7 +93,7 @@ class Runtime:
         return function.call(self, args)
 
     def index(self, rules: Value) -> Index:
-        members = tuple(flattened(rules))
+        members = tuple([rule for rule in flattened(rules) if rule not in self.mode.withheld])
         if not all(rule.name for rule in members):
             return Index(members)
         if members not in self._indexes:

@@ -320,7 +320,8 @@ class Statements:
     def _check(self, statement: Statement, rule: Node, subject: Node, condition: Node | None) -> Action:
         def check() -> None:
             if checker := self._checker():
-                parts = self._value(rule), self._value(subject), condition and self._value(condition, condition=True)
+                holds = self._value(condition, condition=True) if condition else None
+                parts = self._value(rule), self._value(subject), holds
                 checker.run(Check(self._place(statement.node), self._text(statement), *parts, self.module))
 
         return check
@@ -332,7 +333,11 @@ class Statements:
             with self.runtime.scratch_kinematics():
                 Statements(self.runtime, scratch, self.source, echo=False).run(block.parts[0])
 
-        return lambda: (checker := self._checker()) and checker.block(in_scratch)
+        def checks() -> None:
+            if checker := self._checker():
+                checker.block(in_scratch)
+
+        return checks
 
     def _block(self, block: Node) -> Action:
         actions = [self.action(statement) for statement in block.parts[0]]

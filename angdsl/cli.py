@@ -11,7 +11,9 @@ from importlib import import_module
 
 from . import __version__
 from .errors import AngError
-from .session import Session, Streams
+from .repl import interact
+from .repl.progress import ProgressStreams
+from .session import Session
 from .syntax.source import from_bytes
 
 _STACK_BYTES = 120 << 20
@@ -40,11 +42,14 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _run(file: str) -> int:
-    session = Session(Streams())
-    if file == "-":
-        session.execute(from_bytes(sys.stdin.buffer.read() if sys.stdin else b"", "<stdin>"))
-    else:
-        session.run_file(file)
+    piped = from_bytes(sys.stdin.buffer.read() if sys.stdin else b"", "<stdin>") if file == "-" else None
+    host = ProgressStreams()
+    session = Session(host)
+    with host.working():
+        if piped:
+            session.execute(piped)
+        else:
+            session.run_file(file)
     return 0
 
 
@@ -63,13 +68,13 @@ def _dispatch(arguments: list[str]) -> int:
     if options.command:
         return _run(options.file)
     if options.texts:
-        session = Session(Streams())
-        for text in options.texts:
-            session.run(text, "<-e>")
+        host = ProgressStreams()
+        session = Session(host)
+        with host.working():
+            for text in options.texts:
+                session.run(text, "<-e>")
         return 0
     if sys.stdin and sys.stdin.isatty():
-        from .repl import interact
-
         return interact()
     return _run("-")
 

@@ -6,15 +6,29 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 from . import limits
+from .backends import sympy_runtime
 from .backends.evaluator import Numeric
+from .backends.python_input import from_python, is_name
 from .builtins import BUILTINS
 from .errors import AngError, Source
+from .interpreter.construction import SPECIAL_FUNCTIONS
+from .interpreter.modules import RESERVED, Module, Variable, require_unreserved
 from .interpreter.runtime import Runtime
+from .interpreter.spelling import closest
+from .interpreter.statements import Statements
+from .result import Input, Result
+from .syntax.parser import parse
 from .syntax.source import from_file, from_text
+from .terms.coefficients import symbol
 from .terms.core import Value
+from .terms.vectors import vector
+
+
+class UnsupportedType(AngError, TypeError):
+    """A Python object that is no value of the language."""
 
 
 class Streams:
@@ -39,23 +53,13 @@ class Streams:
         print(text, file=self.err or sys.stderr)
 
 
-class Result:
-    """A value of the language."""
-
-    def __init__(self, value: Value, session: Session) -> None:
-        self.value = value
-        self.session = session
-
-    def __repr__(self) -> str:
-        return self.session.runtime.printer()(self.value)
-
-
 class Session:
     """Variables, invariants, rules and limits. Sessions share no state."""
 
     def __init__(self, host: Streams | None = None) -> None:
         host = host or Streams(echo=False)
         self.runtime = host.runtime = Runtime(BUILTINS, Numeric, host)
+        self.sympy_symbols: dict[str, Any] = {}  # those that came in go out again with their assumptions
         with self.running():
             self.runtime.libraries.use_library("prelude", self.runtime.shared)
 
@@ -74,7 +78,7 @@ class Session:
     def execute(self, source: Source) -> Result | None:
         with self.running() as runtime:
             value = runtime.execute(source)
-        return None if value is None else Result(value, self)
+            return None if value is None else self.result(value)
 
     def run(self, text: str, name: str = "<input>") -> Result | None:
         """Run a script, and return the value of its last statement."""
@@ -87,3 +91,130 @@ class Session:
             return self.execute(from_file(Path(path)))
         finally:
             main.path = outer
+
+    def result(self, value: Value) -> Result:
+        """A value that a statement has just given. Its variable knows which invariants went into it."""
+        variables, kinematics = self.runtime.main.variables, self.runtime.kinematics
+        holders = (v for v in [variables.get("%"), *variables.values()] if v and v.value is value)
+        return Result(next(holders, None) or Variable(value, kinematics, kinematics.assigned), self)
+
+    def convert(self, x: Input) -> Result:
+        """A SymPy expression, a number, or a list or an array of them, as a value. A string stays a string."""
+        if isinstance(x, Result) and x.session is self:
+            return x
+        with self.running() as runtime:
+            with runtime.kinematics.watching(passed_on=False) as reads:
+                value = from_python(x, self._convert_other)
+            return Result(Variable(value, runtime.kinematics, reads), self)
+
+    def _convert_other(self, x: Any) -> Value:
+        if isinstance(x, Result):
+            if x.session is not self:
+                raise AngError("this result belongs to another session", hint="pass its .to_sympy() instead")
+            return x.value
+        if (sympy := sys.modules.get("sympy")) and isinstance(x, sympy.Basic | sympy.MatrixBase):
+            from .backends.sympy_input import FromSympy
+
+            return FromSympy(self.runtime, self.sympy_symbols)(x)
+        raise UnsupportedType(f"a Python {type(x).__name__} is no value of angdsl")
+
+    def symbol(self, name: Input) -> Result:
+        """The symbol "x" or the invariant "a.b". What is no string is converted."""
+        if not isinstance(name, str):
+            return self.convert(name)
+        if "." in name:
+            return self.formula("u.v", **self._factors(name))
+        value = RESERVED[name] if name in RESERVED else symbol(_checked(name))
+        return Result(Variable(value, self.runtime.kinematics), self)
+
+    def _factors(self, invariant: str) -> dict[str, Result]:
+        left, _, right = invariant.partition(".")
+        return {
+            key: self[name] if name in self else self.symbol(_checked(name)) for key, name in zip("uv", (left, right))
+        }
+
+    def formula(self, text: str, /, **values: Input) -> Result:
+        """The value of an expression in which these names stand for these values. The session's names do not change."""
+        result = self._locally(text, values)
+        if result is None:
+            raise AngError(f"`{text}` has no value")
+        return result
+
+    def _locally(self, text: str, values: dict[str, Input]) -> Result | None:
+        main, source = self.runtime.main, from_text(text, "<formula>")
+        local = Module(main.path)
+        local.functions, local.variables = dict(main.functions), dict(main.variables)
+        previous = local.variables.get("%")
+        for name, value in values.items():
+            require_unreserved(name)
+            local.variables[name] = self.convert(value).variable()
+        with self.running() as runtime:
+            Statements(runtime, local, source, echo=False).run(parse(source))
+            last = local.variables.get("%")
+            return Result(last, self) if last and last is not previous else None
+
+    def call(self, function: str, /, *args: Input) -> Result:
+        """Call a function of the language by its name. One that gives no value, such as `plot`, gives `true`."""
+        known = self.runtime.function_names(self.runtime.main) | {*SPECIAL_FUNCTIONS}
+        if function not in known:
+            raise AngError(f"there is no function `{function}`", hint=closest(function, known))
+        values = {f"x{position}": arg for position, arg in enumerate(args, 1)}
+        result = self._locally(f"{function}({', '.join(values)})", values)
+        return self.convert(True) if result is None else result
+
+    def vectors(self, *names: str) -> tuple[Result, ...]:
+        """Declare vectors of energy 1."""
+        return tuple([self.vector(name) for name in names])
+
+    def vector(self, name: str, components: Input | None = None) -> Result:
+        """Declare a vector, by its components if they are given: energy first, in any normalisation."""
+        require_unreserved(_checked(name))
+        parts = None if components is None else self.convert(components).value
+        if parts is not None and not isinstance(parts, tuple):
+            raise AngError("the components of a vector are a list or an array")
+        with self.running() as runtime:
+            v = runtime.kinematics.declared[name] = vector(name, parts)
+        self[name] = Result(Variable(v, runtime.kinematics), self)
+        return self[name]
+
+    def integral(self, powers: Input, vectors: Input, dimension: Input | None = None) -> Result:
+        """I[powers](vectors; dimension). A vector may be given by its components."""
+        dimension = self.symbol("d") if dimension is None else dimension
+        return self.formula("I[powers](*v; D)", powers=powers, v=vectors, D=dimension)
+
+    def angint(self, integrand: Input, *angles: Input) -> Result:
+        """The integral over these angles, or over the direction k."""
+        return self.call("angint", integrand, *map(self.symbol, angles))
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.runtime.main.variables or name in self.runtime.shared.variables
+
+    def __getitem__(self, name: str) -> Result:
+        """A variable, or the invariant "a.b"."""
+        if "." in name:
+            return self.symbol(name)
+        return Result(self.runtime.main.variables.get(name) or self.runtime.shared.variables[name], self)
+
+    def __setitem__(self, name: str, value: Input) -> None:
+        if "." in name:
+            self._locally("u.v = x", {**self._factors(name), "x": value})
+        else:
+            require_unreserved(_checked(name))
+            self.runtime.main.variables[name] = self.convert(value).variable()
+            self.runtime.forget_results(shipped_too=False)
+
+    def __delitem__(self, name: str) -> None:
+        if "." in name:
+            self._locally("unset u.v", {**self._factors(name)})
+        else:
+            del self.runtime.main.variables[name]
+            self.runtime.forget_results(shipped_too=False)
+
+
+def _checked(name: str) -> str:
+    if not is_name(name):
+        raise AngError(f"`{name}` is not a name", hint="text in the language goes to run() or formula()")
+    return name
+
+
+sympy_runtime.new_runtime = lambda: Session().runtime

@@ -115,3 +115,9 @@ def test_series_of_functions_against_cauchy_integrals(run, text):
     for k in range(-1, 4):
         expected = float(mpmath.fsum(f / x**k for f, x in zip(values, circle)).real / 64)
         assert float(run(f"N(coeff(s, x, {k}))")) == pytest.approx(expected, abs=1e-10)
+
+
+def test_a_named_coefficient_survives_a_later_reduction(run):
+    run(declared(random_gram(random.Random(2), [True, False, True, True])) + f"e = {integral([1] * 4, 'd+2')}")
+    run("left = N(reduce(series(e, eps, 1)), 25); right = nseries(e, eps, 1, 25)")
+    assert run(agreement("left", "right", range(2), 22)) == "true"

@@ -62,7 +62,7 @@ class AngMagics(Magics):
             self.host.echo = False
 
     @no_var_expand
-    @cell_magic("ang")
+    @cell_magic("ang")  # type: ignore[arg-type]
     def cell(self, line: str, text: str) -> None:
         """Run the cell as angdsl. `%%ang x y` first gives x and y the values that they have in Python."""
         names = line.partition("#")[0].replace(",", " ").split()
@@ -74,7 +74,7 @@ class AngMagics(Magics):
             self.session.run(text, title)
 
     @no_var_expand
-    @line_magic("ang")
+    @line_magic("ang")  # type: ignore[arg-type]
     def line(self, text: str) -> Result | Session | None:
         """`r = %ang reduce(e)` gives a value to Python, and `session = %ang` the notebook's session."""
         with self._running(echo=False) as title:

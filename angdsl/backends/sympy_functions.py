@@ -128,8 +128,13 @@ class G(_Borrowing):
     """G(a1, ..., an, z) is Goncharov's G(a1, ..., an; z). A letter on the path is a + i0."""
 
     @classmethod
-    def eval(cls, first: Expr, *others: Expr) -> Expr | None:
-        return None if others else sympy.S.One
+    def eval(cls, *args: Expr) -> Expr | None:
+        *letters, z = args
+        if not letters:
+            return sympy.S.One
+        if z == 0 and all(letter == 0 for letter in letters):
+            return sympy.zoo
+        return sympy.S.Zero if z == 0 and any(letter.is_zero is False for letter in letters) else None
 
     def _latex_of(self, printer: Any) -> tuple[str, str]:
         return "G", f"{_joined(printer, self.args[:-1])}; {printer._print(self.args[-1])}"

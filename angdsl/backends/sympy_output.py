@@ -11,12 +11,14 @@ from flint import arb
 from mpmath.libmp import dps_to_prec
 from sympy import Basic, Expr, Tuple
 from sympy.core.add import _unevaluated_Add
+from sympy.core.function import AppliedUndef
+from sympy.utilities.iterables import has_dups
 
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import add, mul, tidy
 from ..terms.coefficients import EPS
-from ..terms.core import NUMBERS, Atom, Value, as_atom, as_name, describe
+from ..terms.core import NUMBERS, Atom, Value, as_atom, describe
 from ..terms.floats import Float
 from ..terms.layout import Layout, Shape
 from ..terms.series import Series
@@ -110,6 +112,14 @@ class ToSympy:
             at_zero = add(inner.tail[0], mul(2, EPS))
             if type(at_zero) in NUMBERS:
                 return ours.Laurent(*self._parts(inner, (at_zero,)), self._shape(args[1]))
+        if head == "Partial" and factor.index and count == 1:
+            function = self._shape(args[0])
+            if (
+                isinstance(function, AppliedUndef)
+                and function.free_symbols == {*function.args}
+                and not has_dups(function.args)
+            ):
+                return sympy.Derivative(function, *[function.args[slot - 1] for slot in factor.index])
         if index is None and not any(type(part) is Vector for part in factor.parts):
             inside, after = [*map(self._shape, args)], [*map(self._shape, tail)]
             if head == "G" and len(after) == 1:
@@ -118,8 +128,6 @@ class ToSympy:
                 variable = sympy.Dummy("t")
                 return sympy.Integral(inside[0].xreplace({after[0]: variable}), (variable, 0, 1))
             if not after:
-                if head == "Derivative" and count == 2 and as_name(factor.args[1]):
-                    return sympy.Derivative(*inside)
                 known = sympy.sqrt if (head, count) == ("sqrt", 1) else ours.FUNCTIONS.get((head, count))
                 if known or head not in ("G", "S"):  # lambdify would take these for ours
                     return (known or sympy.Function(head))(*inside)

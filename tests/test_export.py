@@ -40,7 +40,7 @@ def exported(session, target, *more):
 
 def expected(session, point, e="e"):
     rules = ", ".join(f"{name} -> {value}" for name, value in point.items())
-    return [complex(number.ball) for number in session.run(f"N(subs({e}, [{rules}]), 20)").value]
+    return [complex(number.ball) for number in session.run(f"N(subs({e}, [{rules}]), 17)").value]
 
 
 def run_python(text, rows, count, folder):
@@ -102,9 +102,10 @@ def run_form(text, statements, folder, setup=""):
 ON_CUTS = """log(x), log(-x), sqrt(x), sqrt(-x), x^y, (-x)^(1/3), atan(x), atan(1i*x), atan(y, x), asin(x), acos(x),
     abs(x + 1i*y), abs(x), re(sqrt(x)), im(log(x)), exp(x), exp(1i*x), sin(x)*cosh(y), tan(sqrt(x)), (x + log(y))^3,
     Li(2, x), Li(3, x), Li(5, 1/x), Li(2, x + 1i*y), S(1, 2, x), S(2, 2, y), Cl(2, x), Cl(3, y), Gamma(x),
-    G(x, y; 1), G(y, 0, x, 0; 4), im(G(1i*x, y + 1i, 1; 1)), pi*EulerGamma*zeta(3)*sqrt(2)/2, 1/2, 0"""
+    G(x, y; 1), G(y, 0, x, 0; 4), im(G(1i*x, y + 1i, 1; 1)), pi*EulerGamma*zeta(3)*sqrt(2)/2, 1/2, 0,
+    G(x, y; -4), G(1, 0; x), G(1i*x, 2; 4i), G(1i*x, 2; -4i), G(x, 0, 0; 1i*y), G(0, y, 1; x), G(1, x, 0; x)"""
 BEYOND_GINAC = """Gamma(x + 1i*y), polygamma(0, x), polygamma(2, y + 1i), zeta(x), zeta(y + 1i), Cl(2, x + 1i/3),
-    G(x, y; -4), G(1, 0; x), G(1i*x; 4i), G(1i*x; -4i), G(x, 0, 0; 1i*y), atan(x - abs(x), -y^2), re(x), im(x)"""
+    atan(x - abs(x), -y^2), re(x), im(x)"""
 POINTS = [{"x": "5/2", "y": "1/3"}, {"x": "-7/4", "y": "-3/5"}, {"x": "3/8", "y": "9/4"}]
 
 
@@ -150,6 +151,13 @@ def test_closed_form_of_three_denominators(language, one_mass, tmp_path):
 def test_closed_form_of_three_denominators_in_ginsh(one_mass, tmp_path):
     one_mass.run(f"e = {COEFFICIENTS}")
     assert run_ginsh(one_mass, PHYSICAL[0], tmp_path) == pytest.approx(expected(one_mass, PHYSICAL[0]), rel=1e-14)
+
+
+@pytest.mark.parametrize("product", ["2/3", "9/10"])
+def test_ginsh_evaluates_g_on_both_sides_of_zero(product, tmp_path):
+    session = started(VECTORS + "b.b = 0; e = [coeff(series(I[1,1](a, b), eps, 2), eps, 2)]")
+    point = {"a.a": "3/4", "a.b": product}
+    assert run_ginsh(session, point, tmp_path) == pytest.approx(expected(session, point), rel=1e-14)
 
 
 def test_form_reads_a_closed_form(one_mass, tmp_path):
@@ -262,6 +270,7 @@ def test_mathematica(e, text):
         ("[2*3^x, a.b^2, N(1e-20)]", r"\left[2 \cdot 3^{x}, \left(a \cdot b\right)^{2}, 1.0 \times 10^{-20}\right]"),
         ("series(x_1/eps, eps, 0)", r"\frac{x_{1}}{\varepsilon} + \mathcal{O}\left(\varepsilon\right)"),
         ("I[2,-1](a, b; d + 2)", r"I_{2,-1}\left(a, b; d + 2\right)"),
+        ("Gamma(x)/Gamma(y)", r"\frac{\Gamma\left(x\right)}{\Gamma\left(y\right)}"),
         ("sqrt(α)*abs(_my_x)", r"\sqrt{\alpha} \left|\mathit{\_my\_x}\right|"),
     ],
 )

@@ -90,6 +90,8 @@ class Latex(Infix):
             return self._factors(above), PRODUCT
         # Functions and brackets of them stand behind the fraction, where there is room.
         split = next((i for i, factor in enumerate(above) if _is_transcendental(factor)), len(above))
+        if any(map(_is_transcendental, below)):
+            split = len(above)
         fraction = rf"\frac{{{self._factors(above[:split]) or 1}}}{{{self._factors(below)}}}"
         return " ".join([fraction, *(self.text(factor, POWER) for factor in above[split:])]), PRODUCT
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Mapping
+from math import factorial
 
 from flint import fmpz
 
@@ -12,7 +13,7 @@ from ...errors import AngError
 from ...terms.core import Atom
 from ...terms.layout import Shape
 from ...terms.printer import text as printed
-from .infix import ATOM, POWER, SUM, Infix, Piece
+from .infix import ATOM, POWER, PRODUCT, SUM, Infix, Piece
 from .names import Names
 from .tree import UNIT_I, as_integer, call, integer, is_integral, negated, raised, scaled, series_terms, total, walk
 
@@ -187,7 +188,24 @@ class Ginac(Symbolic):
         return f"{name} = {self.text(shape)}:" if name else self.text(shape)
 
     def goncharov(self, letters: Shapes, z: Shape) -> str:
-        return f"G({{{self.items(letters)}}}, {self.text(z)})"
+        """GiNaC evaluates G only for a positive argument, so the path is turned onto the positive axis."""
+        if all(part.kind in ("number", "decimal", "product") for part in walk(z)):
+            return f"G({{{self.items(letters)}}}, {self.text(z)})"
+        size, whole = f"abs({self.text(z)})", self.text(z, POWER)
+        turned = ["0" if as_integer(a) == 0 else f"{self.text(a, PRODUCT)}*{size}/{whole}" for a in letters]
+        # For Re z < 0 the turn takes a + i0 to the other side. Only the sign counts; real_part would expand z.
+        side = f"4*step({self.text(z)}) - 1"
+
+        def word(length: int) -> str:
+            return f"G({{{', '.join(turned[:length])}}}, {{{', '.join([side] * length)}}}, {size})"
+
+        last = max((i for i, letter in enumerate(turned, 1) if letter != "0"), default=0)
+        if not last:
+            return f"(log({self.text(z)})^{len(letters)}/{factorial(len(letters))})"
+        # Trailing zeros stand for powers of log z, which the turn changes by its angle.
+        angle = f"log({whole}/{size})"
+        rest = [f"{angle}^{k}/{factorial(k)}*{word(len(letters) - k)}" for k in range(1, len(letters) - last + 1)]
+        return f"({' + '.join([word(len(letters)), *rest])})" if rest else word(last)
 
     def order_term(self, variable: Shape, order: int) -> str:
         return f"Order({self.text(variable)}^({order}))" if order < 1 else super().order_term(variable, order)

@@ -138,6 +138,9 @@ def _assumed_sign(value: Value, positive: Collection[Value], evaluator: Callable
         for direction in (1, -1):
             if (excess := _excess(mul(value, direction), fact)) is not None and excess >= 0:
                 return direction
+            rest = sub(mul(value, direction), fact)  # an irrational margin, as from x < pi to x < 4
+            if type(rest) is Sum and not symbols(rest) and _constant_sign(rest, evaluator) >= 0:
+                return direction
     if type(value) is Sum:
         signs = set()
         for monomial, coefficient in value.terms.items():

@@ -6,7 +6,7 @@ from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import add, mul, power
 from ..terms.coefficients import symbol
-from ..terms.core import POWER, Value, order_key, from_terms, symbols, terms_of
+from ..terms.core import POWER, Value, from_terms, order_key, symbols, terms_of
 from ..terms.series import Series
 from ..terms.substitution import substitute
 from .registry import Expression, Symbol, builtin

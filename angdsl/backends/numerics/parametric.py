@@ -17,6 +17,7 @@ _MOST_EULER_VARIABLES = 6
 _MOST_CONTOURS = 3
 _MOST_POINTS = 3e7
 _TOLERANCE = 1e-12
+_WORST_ERROR = 0.02
 _ROUNDING = 1e-14
 
 
@@ -32,7 +33,7 @@ def euler(form: Sequence[Sequence[float]], powers: Sequence[float], exponent: fl
     """The integral of P^exponent prod t_k^(powers_k - 1) over t_1, ..., t_n > 0, where P = t.form.t with t_0 = 1.
 
     The integral is projective, so it splits by the largest of t_0, ..., t_n into cubes. Where the square of that
-    variable is absent from P, the second largest factors out. Every singularity is then a power that a Gauss rule takes.
+    variable is absent from P, the second largest factors out. Each singularity is then a power, for a Gauss rule.
     """
     matrix = np.array(form, dtype=float)
     weights = np.array([-2 * exponent - sum(powers), *powers])
@@ -58,6 +59,9 @@ def _refined(value_at: Callable[[float], float], finenesses: Sequence[float]) ->
     changes = np.abs(np.diff(values))
     # The earlier change guards against two rules that agree by chance.
     error = max(4 * changes[-1], changes[-2] / 100 if len(changes) > 1 else 0)
+    if not error < _WORST_ERROR * abs(values[-1]):
+        hint = "try a lower eps, further from where it diverges, or integrate the angular integral itself"
+        raise AngError("the quadrature of this representation does not settle", hint=hint)
     return values[-1], float(error + _ROUNDING * abs(values[-1]))
 
 

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb, ctx, fmpq
 from numpy import ndarray
 
 from ..terms.balls import Evaluator
 from ..terms.coefficients import RatFunc, from_factor
 from ..terms.core import GROUP, NAMED, POWER, Atom, Sum, Value, all_atoms
+from ..terms.rings import Poly, Ring
 from ..terms.substitution import has_vectors
 from . import estimates
-from .estimates import ROUNDOFF, Estimate, Real
+from .estimates import ROUNDOFF, SMALLEST_ERROR, Estimate, Real, magnitude, nearest
 from .evaluator import by_alphabet, is_goncharov
 
 _CONSTANT_BITS = 192
 _HIGHEST_WEIGHT = 6
+_ZERO = fmpq(0)
 
 # Takes the estimates of a step's operands.
 _Operation = Callable[..., Any]
@@ -32,6 +35,7 @@ class Unsupported(Exception):
 class Program:
     """The steps that evaluate some terms. Each distinct subexpression is one step."""
 
+    @np.errstate(all="ignore")
     def __init__(self, values: Sequence[Value], evaluator: Evaluator) -> None:
         self._evaluator = evaluator
         self._steps: list[tuple[_Operation, tuple[int, ...]]] = []
@@ -50,9 +54,8 @@ class Program:
             self._expiring.setdefault(last_use[place], []).append(place)
 
     @np.errstate(all="ignore")
-    def __call__(self, point: Mapping[str, ndarray], rows: int) -> list[Estimate]:
-        """`point` has a correctly rounded array for each symbol."""
-        slots: list[Any] = [_Powers(point)]
+    def __call__(self, points: RoundedPoints | ExactPoints, rows: int) -> list[Estimate]:
+        slots: list[Any] = [points]
         for step, (operation, operands) in enumerate(self._steps):
             slots.append(operation(*[slots[place] for place in operands]))
             for place in self._expiring.get(step, ()):
@@ -61,7 +64,7 @@ class Program:
 
     def _step(self, operation: _Operation, *operands: int) -> int:
         self._steps.append((operation, operands))
-        return len(self._steps)  # place 0 holds the point
+        return len(self._steps)  # place 0 holds the points
 
     def _place(self, value: Value) -> int:
         if value not in self._places:
@@ -78,8 +81,8 @@ class Program:
             return self._product([(from_factor(factor), -exponent) for factor, exponent in below], value.numerator())
         if kind is RatFunc:
             with ctx.workprec(_CONSTANT_BITS):
-                monomials = [(powers, _real(arb(number))) for powers, number in value.ring.terms(value.num)]
-            return self._step(lambda point: point.polynomial(monomials), 0)
+                monomials = [(powers, nearest(arb(number))) for powers, number in value.ring.terms(value.num)]
+            return self._step(lambda points: points.polynomial(value, monomials), 0)
         return self._function(value) if kind is Atom else self._constant(value)
 
     def _product(self, powers: Any, coefficient: Value) -> int:
@@ -98,12 +101,10 @@ class Program:
     def _constant(self, value: Value) -> int:
         with ctx.workprec(_CONSTANT_BITS):
             ball: acb = self._evaluator.evaluate(value)
-            number = np.array([_real(ball.real)])
+            number = np.array([nearest(ball.real)])
             if not ball.imag.is_zero():
-                number = number + 1j * np.array([_real(ball.imag)])
-            size = float(abs(ball))
-            error = ROUNDOFF * abs(number) + float(ball.rad()) if ball.is_zero() or size > 1e-280 else np.inf
-        constant = Estimate(number, np.full(1, error))
+                number = number + 1j * np.array([nearest(ball.imag)])
+        constant = Estimate(number, ROUNDOFF * magnitude(number) + float(ball.rad()) + SMALLEST_ERROR)
         return self._step(lambda: constant)
 
     def _function(self, factor: Atom) -> int:
@@ -148,8 +149,8 @@ class Program:
         return places
 
 
-class _Powers(dict[tuple[str, int], ndarray]):
-    """The powers of the symbols' arrays, each computed when it is first needed."""
+class RoundedPoints(dict[tuple[str, int], ndarray]):
+    """A correctly rounded array for each symbol, and its powers, each computed when it is first needed."""
 
     def __init__(self, point: Mapping[str, ndarray]) -> None:
         super().__init__({(name, 1): column for name, column in point.items()})
@@ -161,19 +162,33 @@ class _Powers(dict[tuple[str, int], ndarray]):
         self[key] = self[name, exponent // 2] * self[name, exponent - exponent // 2]
         return self[key]
 
-    def polynomial(self, monomials: Sequence[tuple[Any, Any]]) -> Estimate:
+    def polynomial(self, _: RatFunc, monomials: Sequence[tuple[Any, Any]]) -> Estimate:
         value: Any = 0
         size: Any = 0
         for powers, number in monomials:
             term = reduce(np.multiply, [self[entry] for entry in powers], number)
-            value, size = value + term, size + abs(term)
+            value, size = value + term, size + magnitude(term)
         degree = max(sum(exponent for _, exponent in powers) for powers, _ in monomials)
-        return Estimate(value, size * ((2 * degree + len(monomials) ** 0.5) * ROUNDOFF))
+        return Estimate(value, size * ((2 * degree + len(monomials) ** 0.5) * ROUNDOFF) + SMALLEST_ERROR)
 
 
-def _real(x: arb) -> Any:
-    high = float(x)
-    return Real(high) + Real(float(x - arb(high)))
+class ExactPoints:
+    """Slower, but nothing is lost where a polynomial cancels, as a Gram determinant does near its zeros."""
+
+    def __init__(self, points: Sequence[Mapping[str, fmpq]]) -> None:
+        self.points = points
+
+    def polynomial(self, value: RatFunc, _: Any) -> Estimate:
+        with ctx.workprec(_CONSTANT_BITS):
+            numbers = np.array([nearest(arb(exact_value(value.ring, value.num, point))) for point in self.points])
+        return Estimate(numbers, ROUNDOFF * magnitude(numbers) + SMALLEST_ERROR)
+
+
+def exact_value(ring: Ring, poly: Poly, point: Mapping[str, fmpq]) -> fmpq:
+    if type(ring) is Ring:  # which may have symbols that its polynomial lacks
+        return poly(*[point.get(name, _ZERO) for name in ring.names])
+    terms = (math.prod((point[name] ** e for name, e in powers), start=number) for powers, number in ring.terms(poly))
+    return sum(terms, _ZERO)
 
 
 def _nielsen(n: int, p: int, z: Estimate) -> Estimate:

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from flint import arb
 from numpy import ndarray
 
 from .numerics import double
@@ -19,7 +20,7 @@ from .numerics import double
 Real = np.longdouble if np.finfo(np.longdouble).nmant == 63 else np.float64
 ROUNDOFF = float(np.finfo(Real).eps) / 2
 _DOUBLE_ROUNDOFF = 2.0**-53
-_SMALLEST_DOUBLE = 1e-300
+SMALLEST_ERROR = 1e-150  # keeps errors, and products of two, from underflowing to zero
 # Errors are carried to first order, which holds only this many errors away from a singular point or a cut.
 _CLEARANCE = 1000
 
@@ -29,18 +30,19 @@ class Estimate(NamedTuple):
     error: ndarray
 
     def times(self, other: Estimate) -> Estimate:
-        value = self.value * other.value
-        error = self.error * (abs(other.value) + other.error) + other.error * abs(self.value)
-        return _rounded(value, error)
+        left, right = magnitude(self.value), magnitude(other.value)
+        error = (self.error + 2 * ROUNDOFF * left) * (right + other.error) + other.error * left
+        return Estimate(self.value * other.value, error + SMALLEST_ERROR)
 
     def raised(self, exponent: int) -> Estimate:
         if exponent == 1:
             return self
-        value, size = self.value**exponent, abs(self.value)
+        value = 1 / self.value if exponent == -1 else self.value**exponent
+        size = magnitude(self.value)
         if exponent > 0:
             error = exponent * (size + self.error) ** (exponent - 1) * self.error
         else:
-            error = _away_from(size, self, -exponent * abs(value) * self.error / size)
+            error = _away_from(size, self, -exponent * magnitude(value) * (self.error / size))
         return _rounded(value, error, abs(exponent) + 1)
 
     def is_positive(self) -> ndarray:
@@ -48,16 +50,27 @@ class Estimate(NamedTuple):
         return (self.value.real > _CLEARANCE * self.error) & (self.value.imag == 0)
 
 
+def nearest(x: arb) -> Any:
+    """The ball's midpoint in the wider type."""
+    high = float(x)
+    return Real(high) + Real(float(x - arb(high)))
+
+
+def magnitude(x: ndarray) -> ndarray:
+    """Errors need few digits, and doubles are several times faster than the wider type."""
+    return abs(double.as_double(x))
+
+
 def total(terms: Sequence[Estimate]) -> Estimate:
     value, error = terms[0]
     for term in terms[1:]:
         value = value + term.value
-        error = error + term.error + ROUNDOFF * abs(value)
+        error = error + term.error + ROUNDOFF * magnitude(value)
     return Estimate(value, error)
 
 
 def _rounded(value: ndarray, error: ndarray, roundings: int = 2) -> Estimate:
-    return Estimate(value, error + roundings * ROUNDOFF * abs(value))
+    return Estimate(value, np.asarray(error, float) + roundings * ROUNDOFF * magnitude(value) + SMALLEST_ERROR)
 
 
 def _away_from(distance: ndarray, x: Estimate, error: ndarray) -> ndarray:
@@ -120,7 +133,7 @@ _sinh, _cosh = _entire(np.sinh, np.cosh), _entire(np.cosh, np.sinh)
 
 def _as_double(x: Estimate) -> Estimate:
     value = double.as_double(x.value)
-    return Estimate(value, (x.error + abs(x.value - value)).astype(float) + _SMALLEST_DOUBLE)
+    return Estimate(value, (x.error + abs(x.value - value)).astype(float) + SMALLEST_ERROR)
 
 
 def _from_double(value: ndarray, error: ndarray) -> Estimate:
@@ -133,7 +146,7 @@ def _gamma(argument: Estimate) -> Estimate:
     x = _as_double(argument)
     value, to_pole = special.gamma(x.value), abs(x.value - np.minimum(np.round(x.value.real), 0))
     relative = abs(special.digamma(x.value)) * x.error + 32 * (1 + abs(x.value)) * _DOUBLE_ROUNDOFF
-    return _from_double(value, _away_from(to_pole, x, abs(value) * relative + _SMALLEST_DOUBLE))
+    return _from_double(value, _away_from(to_pole, x, abs(value) * relative + SMALLEST_ERROR))
 
 
 def li(n: int, argument: Estimate) -> Estimate:
@@ -183,7 +196,7 @@ def goncharov(
             size = size * (len(word) + abs(np.log(z.value + 0j))) ** trailing
             shift = shift + _away_from(_to_cut(z.value, 0, -1), z, trailing * stretch)
         error = np.where(shift < 1 / _CLEARANCE, np.maximum(abs(value), size) * shift, np.inf)
-        results.append(_from_double(value, error + _SMALLEST_DOUBLE))
+        results.append(_from_double(value, error + SMALLEST_ERROR))
     return results
 
 

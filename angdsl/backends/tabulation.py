@@ -1,7 +1,7 @@
 """A result as columns of numbers, at many points.
 
-A row is tried in hardware floating point, then in ball arithmetic, and last by exact substitution. Only the last may
-see a point that is not safely inside the physical region, and only it gives a row its reason for having no value.
+A row is tried in hardware floating point, again with its polynomials exact, then in ball arithmetic, and last by exact
+substitution. Only the last sees a point that is not safely inside the physical region, and gives a bad row its reason.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ from ..terms.rings import Poly, Ring
 from ..terms.series import Origin, Series
 from ..terms.substitution import substitute
 from ..terms.vectors import Vector, is_integral
-from .batches import Program, Unsupported
+from .batches import ExactPoints, Program, RoundedPoints, Unsupported, exact_value
 from .estimates import Estimate, Real
 from .evaluator import Numeric
 
@@ -37,9 +37,8 @@ if TYPE_CHECKING:
 DOUBLE_DIGITS = 15
 TOLERANCE = 1e-12  # a row is redone if the estimate of a value's relative error is larger
 _MOST_VECTORS_SCREENED = 6
-_SAFE_RANGE = (1e-250, 1e250)
+_LARGEST_VALUE = 1e300
 _SAFE_INPUTS = (1e-30, 1e30)  # their powers neither overflow nor underflow
-_ZERO = fmpq(0)
 
 Point = dict[str, Value]
 # The texts of a row's numbers, or the reason why it has none.
@@ -99,10 +98,7 @@ class _AtPoint(Numeric):
         return found
 
     def _polynomial(self, ring: Ring, poly: Poly) -> acb:
-        if type(ring) is not Ring:
-            return super()._polynomial(ring, poly)
-        # A ring may have symbols that its polynomial lacks.
-        return acb(poly(*[self.point.get(name, _ZERO) for name in ring.names]))
+        return acb(exact_value(ring, poly, self.point))
 
 
 class Tabulation:
@@ -176,15 +172,22 @@ class Tabulation:
             inside = self._inside(point, len(rows))
             if self.digits is None and inside.any():
                 places = np.flatnonzero(inside)
-                results = self._program({name: column[places] for name, column in point.items()}, len(places))
-                trusted = np.all([_is_trusted(x) | (value == 0) for x, value in zip(results, self._values)], axis=0)
-                texts = [_texts(x.value[trusted], x.error[trusted]) for x in results]
-                for place, cells in zip(places[trusted].tolist(), zip(*texts)):
-                    outcomes[place] = cells
+                rounded = RoundedPoints({name: column[places] for name, column in point.items()})
+                if len(places := self._fill(outcomes, places, self._program(rounded, len(places)))):
+                    points = [{name: fmpq(exact(text)) for name, text in zip(names, rows[i])} for i in places.tolist()]
+                    self._fill(outcomes, places, self._program(ExactPoints(points), len(places)))
         return [
             outcome or self._one_row(dict(zip(names, map(exact, row))), is_inside, derive)
             for outcome, row, is_inside in zip(outcomes, rows, inside.tolist())
         ]
+
+    def _fill(self, outcomes: list[Outcome | None], places: ndarray, results: list[Estimate]) -> ndarray:
+        """Enter the rows that can be trusted, and return the places of the others."""
+        trusted = np.all([_is_trusted(x) | (value == 0) for x, value in zip(results, self._values)], axis=0)
+        texts = [_texts(x.value[trusted], x.error[trusted]) for x in results]
+        for place, cells in zip(places[trusted].tolist(), zip(*texts)):
+            outcomes[place] = cells
+        return places[~trusted]
 
     def _inside(self, point: Mapping[str, ndarray], rows: int) -> ndarray:
         names = tuple(point)
@@ -194,7 +197,7 @@ class Tabulation:
         inside = np.full(rows, screen is not None)
         for column in point.values():
             inside &= ~np.isnan(column)
-        for condition in screen(point, rows) if screen else ():
+        for condition in screen(RoundedPoints(point), rows) if screen else ():
             inside &= condition.is_positive()
         return inside
 
@@ -270,7 +273,7 @@ def _array(texts: Sequence[str]) -> ndarray:
 @np.errstate(all="ignore")
 def _is_trusted(x: Estimate) -> ndarray:
     size = abs(x.value)
-    return (x.error <= TOLERANCE * size) & (size > _SAFE_RANGE[0]) & (size < _SAFE_RANGE[1])
+    return (x.error <= TOLERANCE * size) & (size < _LARGEST_VALUE)
 
 
 def _texts(values: ndarray, errors: ndarray) -> list[str]:

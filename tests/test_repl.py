@@ -153,8 +153,9 @@ def test_help(enter):
 
 
 def test_examples_of_the_topics():
+    session = Session()
     for text in TOPICS.values():
-        assert Session().run(text.partition(">>> ")[2] + "; 1") == 1
+        assert session.run(text.partition(">>> ")[2] + "; unset x; 1") == 1
 
 
 def test_timing(enter):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from itertools import groupby
+from shutil import get_terminal_size
 from textwrap import fill, indent
 
 from ..errors import AngError, Place
@@ -47,8 +48,20 @@ TOPICS = {
 
 
 def _laid_out(signature: str, text: str) -> str:
-    lines = [f"example: {line[4:]}" if line.startswith(">>> ") else line for line in text.splitlines()]
-    return "\n".join([signature, *(f"    {line}" for line in lines)])
+    lines = text.splitlines()
+    prose = [line for line in lines if not line.startswith(">>> ")]
+    examples = [f"example: {line[4:]}" for line in lines if line.startswith(">>> ")]
+    # An indented line is a formula, which must stay as it is.
+    blocks = ["\n".join(block) if kept else _filled(" ".join(block)) for kept, block in groupby(prose, _is_formula)]
+    return "\n".join([signature, *(indent(block, "    ") for block in blocks + examples)])
+
+
+def _is_formula(line: str) -> bool:
+    return not line[:1].strip()
+
+
+def _filled(text: str) -> str:
+    return fill(text, max(20, min(get_terminal_size().columns, 120) - 5), break_on_hyphens=False)
 
 
 def _where(place: Place) -> str:
@@ -61,10 +74,10 @@ def _source(place: Place, text: str) -> str:
 
 def _rule_set(rules: RuleSet, runtime: Runtime) -> str:
     names = ", ".join(map(str, flattened(rules))) or "none"
-    lines = [f"{rules.name} is a set of rules, tried in this order:", indent(fill(names, 76), "    ")]
+    lines = [f"{rules.name} is a set of rules, tried in this order:", indent(_filled(names), "    ")]
     for path in runtime.libraries.loaded:
         if path.stem == rules.name:
-            lines.append(str(Path(path)))
+            lines.append(str(path))
     return "\n".join(lines)
 
 

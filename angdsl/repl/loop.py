@@ -6,7 +6,8 @@ import re
 import shutil
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .. import __version__
@@ -28,11 +29,27 @@ _SHOWN_LINES = 10
 _QUESTION = re.compile(r"(\?\??)\s*(\w+|%)|(\w*[^\W_])(\?\??)")
 _BARE_COMMANDS = {"help": "help", "?": "help", "quit": "quit", "exit": "quit", "quit()": "quit", "exit()": "quit"}
 _KEYS = """\
-?name           help on a function, a rule's source, a variable's value; ??name adds a library's source
+?name           help on a function, a rule or a variable; ??name adds source
 %               the previous result
-Enter           run the input, or go on with it if it is unfinished; Alt-Enter always starts a new line
+Enter           run the input, if it is finished; Alt-Enter starts a new line
 Tab             complete a name; Up and Ctrl-R go through the history
 Ctrl-C          stop a calculation, or drop the input"""
+
+
+@contextmanager
+def _without_echo() -> Iterator[None]:
+    """What is typed during a calculation appears at the next prompt, and not among the results too."""
+    if sys.platform == "win32":
+        yield
+        return
+    import termios
+
+    before = termios.tcgetattr(sys.stdin)
+    try:
+        termios.tcsetattr(sys.stdin, termios.TCSANOW, [*before[:3], before[3] & ~termios.ECHO, *before[4:]])
+        yield
+    finally:
+        termios.tcsetattr(sys.stdin, termios.TCSANOW, before)
 
 
 class _Screen(ProgressStreams):
@@ -64,16 +81,18 @@ class Repl:
             "names": (self._names, "", "your variables, invariants, definitions and rules"),
             "time": (self._time, "[INPUT]", "time this input; alone, switch timing on or off"),
             "reload": (self._reload, "", "read the files in use again, if they were edited"),
-            "save": (self._save, "FILE", "write the statements that ran as a script; :save! replaces a file"),
+            "save": (self._save, "FILE", "write what ran as a script; :save! replaces a file"),
             "quit": (self._quit, "", "leave, as Ctrl-D does"),
         }
 
     def run(self) -> int:
         prompt = editor(self.runtime, {name: summary for name, (_, _, summary) in self.commands.items()})
-        self.screen.warn(f"angdsl {__version__}. Type :help for help, ?name for a function or a rule, Ctrl-D to leave.")
+        self.screen.warn(f"angdsl {__version__}. Type :help or ?name for help, Ctrl-D to leave.")
         while True:
             try:
-                self.handle(prompt.prompt())
+                entry = prompt.prompt()
+                with _without_echo():
+                    self.handle(entry)
             except KeyboardInterrupt:
                 continue
             except EOFError:
@@ -86,7 +105,7 @@ class Repl:
         except AngError as error:
             self.screen.warn(str(error))
         except KeyboardInterrupt:
-            self.screen.warn("\rinterrupted")  # over the terminal's own ^C
+            self.screen.warn("interrupted")
         except BrokenPipeError:
             raise
         except OSError as error:
@@ -104,6 +123,8 @@ class Repl:
                 hint = closest(command[1], self.commands) or ":help lists them"
                 raise AngError(f"there is no command :{command[1]}", hint=hint)
             self.commands[names[0]][0](command[2].rstrip())
+        elif entry.startswith("?"):
+            raise AngError("`?` is followed by one name", hint="?reduce")
         elif entry:
             self._execute(entry, self.timing)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..errors import Place
 from ..interpreter.modules import Module
 from ..interpreter.runtime import Runtime
 from ..interpreter.statements import Action, Check
@@ -26,8 +27,10 @@ class _AtOnce:
 
         self.runtime.host.write(f"ok: {check.text} ({examine(self.runtime, check)})")
 
-    def block(self, action: Action) -> None:
+    def block(self, action: Action, assertions: Place | None) -> None:
         action()
+        if assertions:
+            self.runtime.host.write("ok: the assertions of this block")
 
 
 def attach(session: Session) -> None:

@@ -49,6 +49,7 @@ class Space:
         self.bases: list[Basis] = []
         self.symbols: set[str] = set()  # with the invariants in terms of which others are given
         self.integers: set[str] = set()
+        self.dimensions: set[str] = set()
         self.has_integrals = False
         self.physical = [factor.value for factor in all_atoms(subject) if is_integral(factor)]
         self.include(subject)
@@ -74,6 +75,7 @@ class Space:
             bases.update(base for name in self.symbols if "." in name for base in kinematics.factors(name))
         for factor in atoms:
             self.integers |= symbols((factor.index or (), factor.args[: _INTEGER_ARGUMENTS.get(factor.head, 0)]))
+        self.dimensions |= symbols(tuple([factor.tail for factor in atoms if has_kinematics(factor)]))
         self.has_integrals |= any(map(has_kinematics, atoms))
 
     def _is_open(self, a: Basis, b: Basis) -> bool:
@@ -106,12 +108,16 @@ class Sampler:
     def _sometimes(self) -> bool:
         return self.unusual and self.random.random() < 0.3
 
+    def _dimension(self) -> fmpq:
+        return self.lowest_dimension + self.random.randrange(3) + self._rational(0.15, 0.85)
+
     def _symbol(self, name: str, common: tuple[float, float] | None) -> Value:
         random = self.random
         if name == "eps":
-            if not self.space.has_integrals or self._sometimes():
-                return self._rational(-0.45, 0.45)
-            return (4 - self.lowest_dimension - random.randrange(3) - self._rational(0.15, 0.85)) / 2
+            small = not self.space.has_integrals or self._sometimes()
+            return self._rational(-0.45, 0.45) if small else (4 - self._dimension()) / 2
+        if name in self.space.dimensions and name not in self.space.integers:
+            return self._dimension()
         if "." in name:
             return self._rational(0.05, 1.5)
         if name in self.space.integers:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from enum import IntEnum
 from typing import Any
 
 from ..backends.numerics.quadrature import Divergent
@@ -23,6 +24,7 @@ from ..terms.substitution import substitute
 from .comparison import Inconclusive, difference
 from .points import Point, Sampler, Space, bound_name
 
+_CONDITION_ON_IM = re.compile(r"\bif\b(?:(?!\bthen\b).)*\bim\((?!.*\bthen\b)", re.DOTALL)
 _DRAWS = 150  # of each kind
 _POINTS_WITH_INTEGRALS = 3
 _MOST_POINTS = 20
@@ -31,6 +33,16 @@ _MOST_INCONCLUSIVE = 4
 
 class CheckFailed(AngError):
     """The sides differ, the rule does not fire, or the check cannot decide."""
+
+
+class _Stage(IntEnum):
+    """How far an attempt got."""
+
+    POINT = 0
+    CONDITION = 1
+    RULE = 2
+    VALUES = 3
+    COMPARISON = 4
 
 
 def examine(runtime: Runtime, check: Check) -> str:
@@ -92,13 +104,14 @@ class _Trial:
         self.space.include(self.generic)
         self.sampler = Sampler(self.space, " ".join(check.text.split()))
         self.obstacle: AngError | None = None  # why the last point that got furthest was given up
-        self.progress = 0
+        self.progress = _Stage.POINT
         self.inconclusive = 0.0
 
     def run(self) -> int:
         """Plain real points come first. The other kinds are for conditions that ask for them."""
         sampler = self.sampler
-        asks_for_complex = re.search(r"\bim\(", self.check.text.partition(" if ")[2])
+        texts = [self.check.text, *(rule.source for rule in self.rules)]
+        asks_for_complex = any(_CONDITION_ON_IM.search(text) for text in texts)
         passed = self._round()
         for sampler.complex, sampler.unusual in ((True, False), (False, True), (True, True)):
             if not passed or (asks_for_complex and not sampler.unusual):
@@ -129,7 +142,7 @@ class _Trial:
                 break
         return passed
 
-    def _give_up(self, progress: int, error: AngError | None) -> bool:
+    def _give_up(self, progress: _Stage, error: AngError | None) -> bool:
         if progress >= self.progress:
             self.progress, self.obstacle = progress, error
         return False
@@ -139,20 +152,24 @@ class _Trial:
         try:
             point = self.sampler.draw()
         except (Unphysical, Singular) as error:
-            return self._give_up(0, AngError(f"no physical point was found ({error.message})"))
+            return self._give_up(_Stage.POINT, AngError(f"no physical point was found ({error.message})"))
         try:
             if not self._condition_holds(point):
                 hint = "an equality holds at no random point: assign the invariant, or give the vectors by components"
-                return self._give_up(1, AngError("its condition holds at none of the points tried", hint=hint))
+                return self._give_up(
+                    _Stage.CONDITION, AngError("its condition holds at none of the points tried", hint=hint)
+                )
             images = self._images(point)
-        except (Singular, Undecided) as error:
-            return self._give_up(2, error)
+        except Undecided as error:
+            return self._give_up(_Stage.RULE, error)
+        except Singular as error:
+            return self._singular(error, point, _Stage.CONDITION)
         if not images:
-            return self._give_up(2, None)
+            return self._give_up(_Stage.RULE, None)
         self.running.update(image.variable for image in images if type(image) is Series)
         if self.space.is_missing(tuple(images), point):
             self.space.include(tuple(images))
-            return self._give_up(3, AngError("the right side has unknowns that no point fixes"))
+            return self._give_up(_Stage.VALUES, AngError("the right side has unknowns that no point fixes"))
         try:
             for image in images:
                 if sides := difference(self.runtime, self.subject, image, point):
@@ -162,7 +179,7 @@ class _Trial:
             self.sampler.lowest_dimension += 2
             return self._set_back(error, point, 0.2)
         except Singular as error:
-            return self._give_up(3, error)
+            return self._singular(error, point, _Stage.VALUES)
         except Inconclusive as error:
             return self._set_back(error, point, 1)
         except CheckFailed:
@@ -172,13 +189,22 @@ class _Trial:
             raise self._undecided(error) from None
         return True
 
+    def _singular(self, error: AngError, point: Point, stage: _Stage) -> bool:
+        """A singular point of the subject says nothing. One of the right side alone may be chance, but only once."""
+        try:
+            difference(self.runtime, self.subject, 0, point)
+        except AngError:
+            return self._give_up(stage, error)
+        fault = AngError(f"the right side has no value where the left has one ({error.message})")
+        return self._set_back(fault, point, 0 if self.sampler.unusual else _MOST_INCONCLUSIVE / 2)
+
     def _set_back(self, error: AngError, point: Point, cost: float) -> bool:
         """Another point may do better, but these are costly."""
         error.message += self._shown(point)
         self.inconclusive += cost
         if self.inconclusive >= _MOST_INCONCLUSIVE:
             raise self._undecided(error)
-        return self._give_up(4, error)
+        return self._give_up(_Stage.COMPARISON, error)
 
     def _shown(self, point: Point) -> str:
         kinematics, bases = self.runtime.kinematics, self.space.bases

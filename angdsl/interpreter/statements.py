@@ -44,8 +44,14 @@ class Checker(Protocol):
     def run(self, check: Check) -> None:
         """Run one check, and report it."""
 
-    def block(self, action: Action) -> None:
-        """Run a `checks` block, whose other statements can fail too."""
+    def block(self, action: Action, assertions: Place | None) -> None:
+        """Run a `checks` block. If it holds assertions, its place is given: they count as one more check."""
+
+
+def holds_kind(statement: Statement, *kinds: str) -> bool:
+    """Whether the statement, or one in its blocks, is of one of these kinds."""
+    inner = [item for node in statement.node.walk() for part in node.parts if type(part) is list for item in part]
+    return statement.node.kind in kinds or any(holds_kind(s, *kinds) for s in inner if type(s) is Statement)
 
 
 def _is_scalar_product(node: Node) -> bool:
@@ -335,7 +341,7 @@ class Statements:
 
         def checks() -> None:
             if checker := self._checker():
-                checker.block(in_scratch)
+                checker.block(in_scratch, self._place(statement.node) if holds_kind(statement, "assertion") else None)
 
         return checks
 

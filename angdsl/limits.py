@@ -18,7 +18,8 @@ def _limit(default: int, meaning: str) -> int:
 class Limits:
     nesting: int = _limit(500, "depth of brackets in a script, and of functions inside functions")
     recursion: int = _limit(1_000, "depth of calls of definitions and rules")
-    exponent: int = _limit(1_000_000, "integer exponent of anything but a number")
+    exponent: int = _limit(1_000_000, "integer exponent of anything but a number; power or dimension of an integral")
+    degree: int = _limit(1_000, "degree of a sum below the line, which has to be factored")
     number_digits: int = _limit(2_000_000, "decimal digits of an exact number")
     terms: int = _limit(5_000_000, "terms in an expression, and elements in a list")
     chain: int = _limit(150_000, "rewrite steps that follow from one another; a step on a large term counts as several")

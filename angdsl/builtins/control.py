@@ -6,9 +6,10 @@ from ..errors import AngError, Singular, Undecided
 from ..interpreter.operators import truth
 from ..interpreter.runtime import Mode, Runtime
 from ..limits import active
+from ..terms.arithmetic import add_all
 from ..terms.core import NAMED, NUMBERS, Value, as_name, atom
 from ..terms.printer import brief
-from .registry import Expression, Held, builtin
+from .registry import Expression, Held, List, builtin
 
 
 def _sentence(parts: tuple[Value, ...]) -> str:
@@ -67,12 +68,13 @@ def assuming(runtime: Runtime, inequalities: Held, e: Held) -> Value:
     facts: list[Value] = []
     outer, runtime.assuming = runtime.assuming, facts
     try:
-        inequalities()
+        possible = truth(inequalities())
     finally:
         runtime.assuming = outer
-    for fact in facts:
-        if type(fact) in NUMBERS and fact < 0:
-            raise AngError("this assumption is false")
+    if not possible or any(type(fact) in NUMBERS and fact < 0 for fact in facts):
+        raise AngError("this assumption is false")
+    # The sums of neighbours are what a chain such as 0 < x < y < 1 says about its members that are further apart.
+    facts += [add_all(facts[i:k]) for i in range(len(facts)) for k in range(i + 2, min(i + 6, len(facts)) + 1)]
     positive = (*runtime.mode.positive, *(fact for fact in facts if type(fact) not in NUMBERS))
     return _in_mode(runtime, runtime.mode._replace(positive=positive), e)
 
@@ -94,7 +96,7 @@ def spelt_out(runtime: Runtime, e: Held) -> Value:
 
 
 @builtin()
-def abbreviation(runtime: Runtime, function: str, arguments: Value, e: Expression) -> Value:
+def abbreviation(runtime: Runtime, function: str, arguments: List, e: Expression) -> Value:
     """`e`; but inside `named`, a long one is kept whole and shown as the call `function(arguments)`.
     >>> named(abbreviation("total", [x], x + y + z)) == x + y + z
     """

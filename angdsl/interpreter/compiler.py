@@ -85,7 +85,7 @@ class Compiler(Calls):
         """Between vectors, a pasted `·` binds as tightly as `.`, so that 1/a·b^2 is 1/(a.b)^2. Elsewhere it is `*`."""
         if "·" not in parts[1::2]:
             return super()._product(node, *parts)
-        factors = [
+        factors: list[Any] = [
             (mark, *map(self.code, part.parts)) if part.kind == "power" else (mark, self.code(part), None)
             for mark, part in zip(["*", *parts[1::2]], parts[::2])
         ]

@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import limits
 from ..errors import AngError
-from ..terms.arithmetic import exponential, power, sqrt, together
+from ..terms.arithmetic import exponential, power, sqrt, sub, together
 from ..terms.coefficients import DIMENSION
 from ..terms.core import EXPRESSIONS, GROUP, NAMED, POWER, Value, atom, describe
 from ..terms.printer import brief
@@ -38,6 +38,8 @@ def integral(powers: tuple[Value, ...], args: tuple[Value, ...], tail: tuple[Val
             raise AngError(f"the powers and the dimension of an integral are exact expressions, not {describe(value)}")
     if any(type(j) is int and abs(j) > limits.active.exponent for j in powers):
         raise limits.exceeded("exponent", "this power of a denominator is too large")
+    if tail and type(shift := sub(tail[0], DIMENSION)) is int and abs(shift) > limits.active.exponent:
+        raise limits.exceeded("exponent", "this shift of the dimension is too large")
     return integral_value(map(together, powers), vectors, (together(tail[0]) if tail else DIMENSION,))
 
 

@@ -130,7 +130,7 @@ class Expressions:
         return lambda frame: spread(items(frame))
 
     def _splice(self, node: Node, inner: Node) -> Code:
-        return self.placed(node, lambda value: Seq(as_list(value)), self.code(inner))
+        return self.placed(node, operators.spliced, self.code(inner))
 
     def _span(self, node: Node, first: Node, last: Node) -> Code:
         return self.placed(node, operators.span, self.code(first), self.code(last))
@@ -213,6 +213,8 @@ class Expressions:
         others = [(relation, self.code(part)) for relation, part in zip(parts[1::2], parts[2::2])]
 
         def comparison(frame: Frame) -> bool:
+            if runtime.assuming is not None:
+                return operators.assumed(parts[1::2], [first, *(code for _, code in others)], frame, runtime)
             left = first(frame)
             for relation, code in others:
                 right = code(frame)

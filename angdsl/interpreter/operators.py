@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
 
 from .. import limits
 from ..errors import AngError
+from ..rewrite.patterns import Frame
+from ..rewrite.rules import Code
 from ..terms import coefficients as co
 from ..terms.arithmetic import mul, sub
-from ..terms.core import EXPRESSIONS, NUMBERS, UNIT_I, Value, as_name, describe
+from ..terms.core import EXPRESSIONS, NUMBERS, UNIT_I, Seq, Value, as_name, describe
 from ..terms.printer import brief
 from ..terms.signs import equal
 from ..terms.substitution import substitute
@@ -49,12 +51,26 @@ def truth(value: Value) -> bool:
     return value
 
 
-def compare(relation: str, a: Value, b: Value, runtime: Runtime) -> bool:
-    if runtime.assuming is not None:
-        if relation not in ORDERS:
+def assumed(relations: Sequence[str], sides: list[Code], frame: Frame, runtime: Runtime) -> bool:
+    """Inside `assuming` a comparison states a fact; those that run while its sides are worked out do not."""
+    facts, runtime.assuming = runtime.assuming, None
+    assert facts is not None
+    try:
+        values = [side(frame) for side in sides]
+    finally:
+        runtime.assuming = facts
+    for relation, a, b in zip(relations, values, values[1:]):
+        if type(a) in NUMBERS and type(b) in NUMBERS:
+            if not compare(relation, a, b, runtime):
+                return False
+        elif relation in ORDERS:
+            facts.append(sub(a, b) if ">" in relation else sub(b, a))
+        else:
             raise AngError("an assumption is an inequality, such as x > 0", hint="for an equality, use subs")
-        runtime.assuming.append(sub(a, b) if ">" in relation else sub(b, a))
-        return True
+    return True
+
+
+def compare(relation: str, a: Value, b: Value, runtime: Runtime) -> bool:
     if runtime.mode.point and type(a) in EXPRESSIONS and type(b) in EXPRESSIONS:
         a, b = substitute((a, b), dict(runtime.mode.point), runtime)
     if relation in ORDERS:
@@ -77,6 +93,12 @@ def as_list(value: Value) -> tuple[Value, ...]:
     if not isinstance(value, tuple):
         raise AngError(f"expected a list, found {describe(value)}")
     return value
+
+
+def spliced(value: Value) -> Seq:
+    if len(as_list(value)) > limits.active.terms:
+        raise limits.exceeded("terms", "this list is too long")
+    return Seq(value)
 
 
 def position(items: tuple[Value, ...], index: Value) -> int:

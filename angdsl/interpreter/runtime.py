@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, Protocol
@@ -29,6 +30,7 @@ from .spelling import closest, hint_for_call
 from .statements import Checker, Statements
 
 _MOST_ANSWERS_KEPT = 50_000
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 
 
 class Host(Protocol):
@@ -80,7 +82,13 @@ class Runtime:
         return Kinematics(lambda value, images: substitute(value, images, self))
 
     def execute(self, source: Source) -> Value:
-        return Statements(self, self.main, source, echo=True).run(parse(source))
+        # Syntax trees and terms are many small objects that live long; frequent collections would double the time.
+        thresholds = gc.get_threshold()
+        gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS, *thresholds[1:])
+        try:
+            return Statements(self, self.main, source, echo=True).run(parse(source))
+        finally:
+            gc.set_threshold(*thresholds)
 
     def function(self, module: Module, name: str) -> Any:
         return module.functions.get(name) or self.shared.functions.get(name) or self.builtins.get(name)

@@ -11,9 +11,11 @@ from ..terms import coefficients as co
 from ..terms.arithmetic import HALF, add_all, mul
 from ..terms.core import EXPRESSIONS, POWER, Value, as_atom
 from ..terms.structure import Factors, Term, assemble, expanded_terms
-from .patterns import UNSET, Frame, Matches, Pattern, Wildcard
+from .patterns import UNSET, Call, Constant, Frame, Matches, Pattern, Wildcard
 
 Number = Any  # int or fmpq
+
+_MOST_TERMS_SEARCHED = 8
 
 
 class Stock:
@@ -54,6 +56,28 @@ class Stock:
         return [(base, add_all(e for _, e in parts), [place for place, _ in parts]) for base, parts in groups.items()]
 
 
+class Pool(dict[int, Term]):
+    """The terms of a sum that no pattern has taken yet, by position."""
+
+    def __init__(self, terms: list[Term]) -> None:
+        super().__init__(enumerate(terms))
+        self._all = terms
+        self._holding: dict[tuple[Value, ...], dict[int, None]] | None = None
+
+    def candidates(self, pattern: Product, frame: Frame) -> list[int]:
+        """In a long sum, only the terms that hold the pattern's functions, with the arguments known so far."""
+        keys = pattern.keys(frame) if len(self._all) > _MOST_TERMS_SEARCHED else []
+        if not keys:
+            return sorted(self)
+        if self._holding is None:
+            self._holding = {}
+            for i, (_, factors) in enumerate(self._all):
+                for factor in filter(None, (as_atom(base) for base, _ in factors)):
+                    for key in [(factor.head,), *((factor.head, argument) for argument in factor.args)]:
+                        self._holding.setdefault(key, {})[i] = None
+        return [i for i in min((self._holding.get(key, {}) for key in keys), key=len) if i in self]
+
+
 class Product(Pattern):
     """`factors` pairs a base with an integer exponent or a pattern for one. The last of `loose` takes what is left."""
 
@@ -61,6 +85,18 @@ class Product(Pattern):
         self.number = number
         self.factors = factors
         self.loose = loose
+        self.calls = [base for base, exponent in factors if isinstance(base, Call) and type(exponent) is int]
+
+    def keys(self, frame: Frame) -> list[tuple[Value, ...]]:
+        """The functions that a matching term must hold, alone and with each argument that is already known."""
+        keys: list[tuple[Value, ...]] = [(call.head,) for call in self.calls]
+        for call in self.calls:
+            for argument in call.args.patterns:
+                if type(argument) is Constant:
+                    keys.append((call.head, argument.value))
+                elif type(argument) is Wildcard and argument.least is None and frame[argument.slot] is not UNSET:
+                    keys.append((call.head, frame[argument.slot]))
+        return keys
 
     def match(self, value: Value, frame: Frame) -> Matches:
         terms = expanded_terms(value) if type(value) in EXPRESSIONS else []
@@ -74,6 +110,10 @@ class Product(Pattern):
 
     def within(self, number: Number, stock: Stock, frame: Frame) -> Iterator[Number]:
         """Matches part of a term. Yields the number that is left, with the other factors still in `stock`."""
+        if len(self.calls) > 2:  # do not try every order of the first factors where the last is missing
+            heads = {factor.head for factor in map(as_atom, stock.bases) if factor}
+            if not all(call.head in heads for call in self.calls):
+                return
         for scaled in self._factors(0, number, stock, frame):
             left = co.times(scaled, co.reciprocal(self.number))
             # -x_ asks for a minus sign, and 2*x_ for an even number.
@@ -149,13 +189,13 @@ class Terms(Pattern):
 
     def match(self, value: Value, frame: Frame) -> Matches:
         if type(value) in EXPRESSIONS:
-            free = dict(enumerate(expanded_terms(value)))
+            free = Pool(expanded_terms(value))
             if self.loose or len(free) == len(self.terms):
                 for _ in self._terms(0, free, (1, []), frame):
                     if not free:
                         yield
 
-    def within(self, first: int, free: dict[int, Term], frame: Frame) -> Iterator[Value]:
+    def within(self, first: int, free: Pool, frame: Frame) -> Iterator[Value]:
         """Matches part of a sum, from the term at `first`, and yields the factor that the matched terms share.
 
         The matched terms are missing from `free` meanwhile.
@@ -172,12 +212,12 @@ class Terms(Pattern):
                     yield assemble(*shared)
         free[first] = term
 
-    def _terms(self, place: int, free: dict[int, Term], shared: Term, frame: Frame) -> Matches:
+    def _terms(self, place: int, free: Pool, shared: Term, frame: Frame) -> Matches:
         if place == len(self.terms):
             yield from self._loose(self.loose, free, frame)
             return
         pattern = self.terms[place]
-        for i in sorted(free):
+        for i in free.candidates(pattern, frame):
             term = free.pop(i)
             if shared == (1, []):
                 matches = pattern.match_term(term, frame)

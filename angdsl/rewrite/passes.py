@@ -11,7 +11,7 @@ from ..terms.core import APPROXIMATE, EXPRESSIONS, Atom, Monomial, Sum, Value, a
 from ..terms.series import Series
 from ..terms.structure import Factors, Term, assemble, expanded_terms, factors_of
 from ..terms.substitution import has_vectors, map_parts
-from .orderless import Stock
+from .orderless import Pool, Stock
 from .rules import Index, Rule
 
 Observer = Callable[[Rule, Value, Value], None]
@@ -114,14 +114,14 @@ class Pass:
         return mul_all(atom_power(f, e) if new is None else power(new, e) for new, (f, e) in zip(images, monomial))
 
     def _expanded(self, value: Value) -> Value | None:
-        free = dict(enumerate(expanded_terms(value)))
+        free = Pool(expanded_terms(value))
         written = [result for rule in self.rules.of_kind["sum"] for result in self._sums(rule, free)]
         images = [(term, self._term(term, alone=len(free) == 1 and not written)) for term in free.values()]
         if not written and all(image is None for _, image in images):
             return None
         return add_all(written + [assemble(*term) if image is None else image for term, image in images])
 
-    def _sums(self, rule: Rule, free: dict[int, Term]) -> list[Value]:
+    def _sums(self, rule: Rule, free: Pool) -> list[Value]:
         """The images of the parts of a sum that the rule matches. Those parts leave `free`."""
         written = []
         terms = dict(free)

@@ -33,7 +33,8 @@ _TOKEN = re.compile(
 )
 _BEFORE_NAME = re.compile(rf"{_BLANK}*(?:[^\W\d]|[\"“{{])")
 _BEFORE_EXPRESSION = re.compile(rf"{_BEFORE_NAME.pattern}|{_BLANK}*[(\[%]|{_BLANK}+(?:\.?\d|[-+−](?!>))")
-_TAKE_EXPRESSION = frozenset({"assert", "while", "check", "unset"})
+_BEFORE_RULES = re.compile(rf"{_BEFORE_NAME.pattern}|{_BLANK}+[(\[]")
+_FOLLOWED_BY = {"assert": _BEFORE_EXPRESSION, "while": _BEFORE_EXPRESSION, "check": _BEFORE_RULES}
 
 _SPELLINGS = {"**": "^", "−>": "->", "→": "->", "≠": "!=", "≤": "<=", "≥": ">=", "×": "*", "∗": "*"}
 _SPELLINGS |= dict.fromkeys("−–‐‑", "-") | dict.fromkeys("⋅∙\u0387", "·")
@@ -123,7 +124,7 @@ def tokenize(source: Source) -> Iterator[Token]:
             line_end = None
         if last in ("END", "QUIET", "{", "cached", "override"):
             if kind == "NAME" and word in STATEMENT_WORDS:
-                follows = _BEFORE_EXPRESSION if word in _TAKE_EXPRESSION else _BEFORE_NAME
+                follows = _FOLLOWED_BY.get(word, _BEFORE_NAME)
                 kind = word if follows.match(text, offset + len(word)) else kind
             statement_indent, opener, takes_guard = line_indent, kind, kind == "check"
         if kind in _CLOSERS:

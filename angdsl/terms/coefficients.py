@@ -118,13 +118,15 @@ def _both(left: Denominator, right: Denominator) -> Denominator:
 def _poly_product(ring: Ring, left: Poly, right: Poly) -> Poly:
     if len(left) * len(right) > limits.active.terms:
         degrees = ring.degrees(left), ring.degrees(right)
-        _check_dense_size({name: sum(d.get(name, 0) for d in degrees) for name in {*degrees[0], *degrees[1]}})
+        words = sum(ring.numbers(poly)[len(poly) // 2].height_bits() for poly in (left, right)) // (2 * _WORD)
+        _check_dense_size({name: sum(d.get(name, 0) for d in degrees) for name in {*degrees[0], *degrees[1]}}, words)
     return left * right
 
 
-def _check_dense_size(degrees: dict[str, int]) -> None:
-    # Polynomials from determinants fill a small part of their box of exponents.
-    if math.prod(degree + 1 for degree in degrees.values()) > limits.active.terms * 3 ** (len(degrees) - 1):
+def _check_dense_size(degrees: dict[str, int], words: int) -> None:
+    # Polynomials from determinants fill a small part of their box of exponents. Long numbers count as several terms.
+    box = math.prod(degree + 1 for degree in degrees.values()) * (max(words, 1) if len(degrees) < 4 else 1)
+    if box > limits.active.terms * 3 ** (len(degrees) - 1):
         raise limits.exceeded("terms", "this product has too many terms")
 
 

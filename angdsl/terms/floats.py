@@ -46,7 +46,7 @@ class Float(Operand):
         with ctx.workprec(bits_for(digits) + 64):
             result = operation(self.ball, ball)
         if not result.is_finite():
-            raise Singular("division by a number that cannot be told from zero")
+            raise Singular("the result is not finite: it is too large, or a denominator cannot be told from zero")
         return Float(result, digits, self.evaluator)
 
     def plus(self, other: Value) -> Value:

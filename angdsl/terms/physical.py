@@ -40,7 +40,7 @@ def _is_negative(value: Value, context: Context, margin: Value = 0) -> bool:
 
 def _shown(value: Value, context: Context) -> str:
     exact = brief(value)
-    return exact if len(exact) < 16 else approximate(value, 3, lambda: context.evaluator(context)).text()
+    return exact if len(exact) < 10 else approximate(value, 3, lambda: context.evaluator(context)).text()
 
 
 def _may_be_rounded(v: Vector) -> bool:

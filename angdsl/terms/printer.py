@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from flint import fmpz
 
+from .. import limits
 from .arithmetic import sub, tidy
 from .coefficients import DIMENSION
 from .core import NUMBERS, Atom, Value
@@ -14,12 +15,17 @@ from .series import Series
 from .vectors import Basis, Vector, is_integral, joined_pins
 
 _BRIEF_LENGTH = 120
+_CHARACTERS_A_TERM = 20
 _SUM, _MINUS, _PRODUCT, _POWER, _ATOM = range(5)  # how tightly a piece of text binds
 
 
 class Printer:
-    def __init__(self, declared: Mapping[str, Vector] | None = None) -> None:
-        """With `declared`, a vector whose name has since been given other components is shown by its own."""
+    def __init__(self, declared: Mapping[str, Vector] | None = None, cut_at: int | None = None) -> None:
+        """With `declared`, a vector whose name has since been given other components is shown by its own.
+
+        With `cut_at`, only that many characters at the start are right.
+        """
+        self.cut_at = cut_at
         self.declared = declared
         self.layout = Layout()
         self._texts: dict[Shape, str] = {}
@@ -56,7 +62,9 @@ class Printer:
         if kind == "value":
             return self._other(parts[0]), _SUM
         if shape not in self._texts:
-            self._texts[shape] = self._call(*parts)
+            self._texts[shape] = self._call(*parts)[: self.cut_at]
+            if len(self._texts[shape]) > _CHARACTERS_A_TERM * limits.active.terms:  # shared parts are written out
+                raise limits.exceeded("terms", "this expression is too long to print")
         return self._texts[shape], _ATOM
 
     def _items(self, shapes: Sequence[Shape]) -> str:
@@ -65,10 +73,12 @@ class Printer:
     def _call(self, factor: Atom, index: list[Shape] | None, args: list[Shape], tail: list[Shape]) -> str:
         head = factor.head if index is None else f"{factor.head}[{self._items(index).replace(', ', ',')}]"
         after = f"; {self._items(tail)}" if tail else ""
-        if is_integral(factor):
+        if is_integral(factor) or (factor.head == "Branch" and len(factor.tail) == 1):
             shift = sub(factor.tail[0], DIMENSION)
             if type(shift) in NUMBERS:
                 after = f"; d{'+' * (shift > 0)}{shift}" if shift else ""
+            args = [Shape("symbol", self._vector(v, bare=True)) if type(v) is Vector else shape
+                    for v, shape in zip(factor.args, args)]  # fmt: skip
         text = f"{head}({self._items(args)}{after})"
         pins = joined_pins(argument for argument in factor.args if type(argument) is Vector)
         return f"subs({text}, [{', '.join(f'{name} -> {self(value)}' for name, value in pins)}])" if pins else text
@@ -82,8 +92,9 @@ class Printer:
             return str(value).lower()
         return self._series(value) if type(value) is Series else str(value)
 
-    def _vector(self, v: Vector) -> str:
-        names = [self._basis(base, alone=bool(v.basis)) for base, _ in v.terms]
+    def _vector(self, v: Vector, bare: bool = False) -> str:
+        """`bare` is for places where a list of components reads as a vector."""
+        names = [self._basis(base, alone=bare and bool(v.basis)) for base, _ in v.terms]
         return _joined([self._scaled(weight, name) for (_, weight), name in zip(v.terms, names)]) or "vector([0])"
 
     def _basis(self, base: Basis, alone: bool) -> str:
@@ -121,7 +132,7 @@ def text(value: Value) -> str:
 
 def brief(value: Value) -> str:
     """For messages."""
-    whole = text(value)
+    whole = Printer(cut_at=_BRIEF_LENGTH + 1)(value)
     return whole if len(whole) <= _BRIEF_LENGTH else whole[: _BRIEF_LENGTH - 4] + " ..."
 
 

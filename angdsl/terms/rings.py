@@ -97,6 +97,8 @@ class Ring:
         return fmpq(top, bottom)
 
     def factorise(self, poly: Poly) -> tuple[fmpq, list[tuple[Factor, int]]]:
+        if max(self.degrees(poly).values(), default=0) > limits.active.degree and len(list(self.terms(poly))) > 1:
+            raise limits.exceeded("degree", "this polynomial is too large to factor")
         number, pieces = self.irreducibles(poly)
         factors = []
         for piece, exponent in pieces:

@@ -120,7 +120,7 @@ class Substitution:
             kinematics = self.context.kinematics
             pair = [combination([(base, 1)]) for base in kinematics.factors(name)]
             if any(v in self.vectors for v in pair):
-                return kinematics.dot(*(self.vectors.get(v, v) for v in pair))
+                return kinematics.dot(*(as_vector(self.vectors.get(v, v)) for v in pair))
         return self.names.get(name)
 
     def _polynomial(self, ring: Ring, poly: Poly) -> Value:

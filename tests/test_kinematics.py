@@ -70,6 +70,18 @@ def test_a_degenerate_point_must_be_set_before_deriving(run, script):
         run(f"vectors a, b; {script}")
 
 
+def test_a_coefficient_refuses_an_unphysical_point(run):
+    run("vectors a, b; a.a = 0; b.b = 0; c = coeff(series(I[1,1](a, b), eps, 0), eps, 0)")
+    assert run("subs(c, [a.b -> 2])") == "0"
+    with pytest.raises(AngError, match="unphysical point: no real vectors a and b"):
+        run("subs(subs(c, [a.b -> 2*x]), [x -> 3/2])")
+
+
+def test_replacing_a_vector_with_components_gets_a_warning(run, capsys):
+    run("vectors a; vector p = [2, 0, 0, 1]; subs(reduce(I[2](p)), [p -> a])")
+    assert "already worked out" in capsys.readouterr().err
+
+
 def test_a_pole_takes_generic_values(run):
     run("vectors a, b; a.a = 0; pole = coeff(series(I[1,1](a, b), eps, 0), eps, -1)")
     assert run("subs(pole, [a.b -> 1/2, b.b -> 1/3])") == "-2*pi"

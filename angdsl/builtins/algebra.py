@@ -24,7 +24,7 @@ from ..terms.core import (
     symbols,
 )
 from ..terms.floats import Float
-from ..terms.kinematics import Massive
+from ..terms.kinematics import Derived
 from ..terms.printer import brief
 from ..terms.series import Series
 from ..terms.structure import assemble, by_power, expanded_terms
@@ -186,8 +186,8 @@ def coeff(runtime: Runtime, e: Value, x: Value, k: int = 1) -> Value:
     if isinstance(e, tuple):
         return tuple([coeff(runtime, item, x, k) for item in e])
     if type(e) is Series and as_name(x) == e.variable:
-        if k < 0:
-            runtime.kinematics.reads.update(Massive.of(*entry) for origin in e.origin for entry in origin.masses)
+        # Past the pole, a zero mass shows in a logarithm; where that has been subtracted, the limit may be taken.
+        runtime.kinematics.reads.update(Derived.of(o if k < 0 else o._replace(masses=())) for o in e.origin)
         return e.coefficient(k)
     if x == co.DIMENSION:
         if type(e) is Series:

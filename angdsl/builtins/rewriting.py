@@ -12,10 +12,11 @@ from ..rewrite.rules import Rule, flattened
 from ..terms.arithmetic import HALF, mul, sub, tidy
 from ..terms.coefficients import DIMENSION
 from ..terms.core import NUMBERS, Value
-from ..terms.kinematics import Massive
+from ..terms.kinematics import Derived
 from ..terms.printer import brief
 from ..terms.signs import without_names
 from ..terms.substitution import Substitution, substitute
+from ..terms.vectors import Vector
 from .registry import Held, builtin
 
 
@@ -38,21 +39,28 @@ def _one_pass(runtime: Runtime, e: Held, rules: Held, plain_only: bool) -> Value
     kinematics = runtime.kinematics
     with kinematics.watching(passed_on=False) as reads:
         value = e()
-    masses = sorted(note for note in reads if isinstance(note, Massive))
-    kinematics.reads |= reads.difference(masses)
+    notes = sorted(note for note in reads if isinstance(note, Derived))
+    kinematics.reads |= reads.difference(notes)
     members = list(flattened(rules()))
     for rule in members:
         template = rule.body.left.template
         if plain_only and type(template) in NUMBERS:
             hint = "a name that has been given a value is no symbol; `unset name` frees it"
             raise AngError(f"cannot substitute for the number {brief(template)}", rule.place, hint)
+        if type(template) is Vector and any(base.components for base, _ in template.terms):
+            problem = f"{brief(template)} has components, so its scalar products are already worked out"
+            if not rule.place.source.shipped:
+                runtime.warn(f"{problem}; only the vector itself is replaced", rule.place)
     images = _plain_images(runtime, members)
     with runtime.deeper():
         if images is None:
-            kinematics.reads.update(masses)
+            kinematics.reads.update(notes)
             return Pass(runtime.index(tuple(members)), runtime)(value)
         _refuse_used_values(runtime, reads, images)
-        kinematics.reads.update([note.moved(Substitution(images, runtime)) for note in masses])
+        substitution = Substitution(images, runtime)
+        with kinematics.watching(passed_on=False):
+            origins = [substitution.origin(note.origin) for note in notes]
+        kinematics.reads.update(map(Derived.of, origins))
         return tidy(substitute(value, images, runtime))
 
 

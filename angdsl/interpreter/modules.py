@@ -10,7 +10,7 @@ from ..errors import AngError
 from ..terms.coefficients import DIMENSION, EPS
 from ..terms.context import Context
 from ..terms.core import PI, Value
-from ..terms.kinematics import Kinematics, Massive
+from ..terms.kinematics import Derived, Kinematics, moved_masses
 from ..terms.substitution import Substitution
 
 if TYPE_CHECKING:
@@ -35,12 +35,12 @@ class Variable:
     if it changes, the integrals inside are pinned to the old value, so that they still suit their coefficients.
     """
 
-    __slots__ = ("value", "baked", "_view", "_reads", "_masses", "_version")
+    __slots__ = ("value", "baked", "_view", "_reads", "_notes", "_version")
 
     def __init__(self, value: Value, kinematics: Kinematics, reads: Collection[str] = ()) -> None:
         self.value = self._view = value
         self._reads = frozenset(reads)
-        self._masses = [note for note in reads if isinstance(note, Massive)]
+        self._notes = {note for note in reads if isinstance(note, Derived)}
         self.baked = self._reads.intersection(kinematics.assigned) if reads else self._reads
         self._version = kinematics.version
 
@@ -48,8 +48,9 @@ class Variable:
         if self._version != kinematics.version:
             with kinematics.watching() as reads:
                 self._view = kinematics.current(self.value)
-                masses = {note.moved(kinematics.current) for note in self._masses}
-            self._reads, self._version = self.baked | reads | masses, kinematics.version
+                for note in sorted(self._notes):
+                    moved_masses(note.origin, kinematics.current)
+            self._reads, self._version = self.baked | reads | self._notes, kinematics.version
         if self._reads:
             kinematics.reads |= self._reads
         return self._view
@@ -57,8 +58,8 @@ class Variable:
     def pin(self, old: Mapping[str, Value], context: Context) -> None:
         pins = {name: old[name] for name in self.baked if name in old}
         if pins:
-            pinned = Substitution(pins, context)
-            self.value, self._masses = pinned(self.value), [note.moved(pinned) for note in self._masses]
+            self.value = Substitution(pins, context)(self.value)
+            self._notes = set()  # they speak of the invariants as they were
             self.baked = self.baked.difference(pins)
             self._version = -1
 

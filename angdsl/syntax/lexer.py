@@ -58,6 +58,7 @@ _CHARACTER_HINTS = {
     "$": "variables need no $",
     "√": "write sqrt(x)",
     "÷": "write /",
+    "\x1b": "this is a terminal's colour code; copy the text without colours",
     "\0": "this does not look like a text file",
 }
 

@@ -11,6 +11,7 @@ from .balls import cleaned
 from .coefficients import symbol
 from .core import Value, order_key, symbols
 from .interning import serial_numbers
+from .series import Origin
 from .vectors import Basis, Pins, Vector, basis, invariant_name, joined_pins, label
 
 Matrix = tuple[tuple[Value, ...], ...]
@@ -21,26 +22,25 @@ DEGENERATE_HINT = (
 )
 
 
-class Massive(str):
-    """Among the reads: a pole coefficient was taken that holds only while this denominator's mass is not zero.
+class Derived(str):
+    """Among the reads: a coefficient was taken out of a series, so a point put in later must suit this integral."""
 
-    The higher coefficients need no such note, since their logarithms diverge there.
-    """
-
-    vector: str
-    mass: Value
+    origin: Origin
 
     @classmethod
-    def of(cls, vector: str, mass: Value) -> Massive:
-        note = cls(f"massive {vector} {order_key(mass)}")
-        note.vector, note.mass = vector, mass
+    def of(cls, origin: Origin) -> Derived:
+        note = cls(f"derived from {origin.integral and origin.integral.serial} {order_key(origin.masses)}")
+        note.origin = origin
         return note
 
-    def moved(self, function: Callable[[Value], Value]) -> Massive:
-        mass = together(function(self.mass))
+
+def moved_masses(origin: Origin, function: Callable[[Value], Value]) -> tuple[tuple[str, Value], ...]:
+    """The masses that are still symbolic at a new point. One that is zero there would add a pole."""
+    masses = [(name, together(function(mass))) for name, mass in origin.masses]
+    for name, mass in masses:
         if not mass:
-            raise Singular(f"the series was derived for a massive {self.vector}", hint=DEGENERATE_HINT)
-        return Massive.of(self.vector, mass)
+            raise Singular(f"the series was derived for a massive {name}", hint=DEGENERATE_HINT)
+    return tuple(entry for entry in masses if symbols(entry[1]))
 
 
 class Kinematics:

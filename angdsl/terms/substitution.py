@@ -12,7 +12,7 @@ from .coefficients import RatFunc
 from .context import Context
 from .core import APPROXIMATE, NUMBERS, Atom, Monomial, Sum, Value, all_atoms, from_terms, symbols, terms_of
 from .floats import Float
-from .kinematics import DEGENERATE_HINT, Massive
+from .kinematics import DEGENERATE_HINT, moved_masses
 from .physical import require_physical
 from .printer import brief
 from .rings import Poly, Ring
@@ -208,16 +208,16 @@ class Substitution:
                 f"cannot substitute for {series.variable} in a series in {series.variable}",
                 hint="drop the order term first, with truncate(s)",
             )
-        origin = tuple(map(self._origin, series.origin))
+        origin = tuple(map(self.origin, series.origin))
         result = series.map(self)
         result.origin = origin
         if series.variable in symbols(result):
             raise AngError(f"the substitution brings {series.variable} into the coefficients; make it before expanding")
         return result
 
-    def _origin(self, origin: Origin) -> Origin:
-        """An integral behind a series, at the new point. A new massless denominator would add a pole."""
-        masses = tuple((name, Massive.of(name, mass).moved(self).mass) for name, mass in origin.masses)
+    def origin(self, origin: Origin) -> Origin:
+        """An integral behind a series, at the new point, which must suit it."""
+        masses = moved_masses(origin, self)
         try:
             image = origin.integral and self(origin.integral.value)
         except AngError:  # such as an approximate invariant, which the coefficients can take
@@ -225,7 +225,7 @@ class Substitution:
         moved = next(filter(is_integral, all_atoms(image)), None)
         if moved:
             require_physical(moved, self.context)
-        return Origin(moved, tuple(entry for entry in masses if symbols(entry[1])))
+        return Origin(moved, masses)
 
 
 def has_vectors(factor: Atom) -> bool:

@@ -33,6 +33,7 @@ FAULTS = [
     ("1\nf(1", 2, "never closed"),
     ("1 +", 3, "cut off"),
     ("x = in + 1", 5, "keyword"),
+    ("N(2*Pi)", 1, "written pi"),
     ("d = 3", 1, "reserved"),
     ("rule r: f(x_) -> y_", 18, "`y_` is not bound"),
     ("rule r: f(x_) -> x if y_ > 0", 23, "`y_` is not bound"),

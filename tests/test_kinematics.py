@@ -82,6 +82,12 @@ def test_replacing_a_vector_with_components_gets_a_warning(run, capsys):
     assert "already worked out" in capsys.readouterr().err
 
 
+def test_components_do_not_reach_back_and_a_warning_says_so(run, capsys):
+    run("vectors a, b; e = I[1](a); other = b.b; vector a = [2, 0, 0, 1]")
+    messages = capsys.readouterr().err
+    assert "`e` keeps the earlier a" in messages and "`other`" not in messages
+
+
 def test_a_pole_takes_generic_values(run):
     run("vectors a, b; a.a = 0; pole = coeff(series(I[1,1](a, b), eps, 0), eps, -1)")
     assert run("subs(pole, [a.b -> 1/2, b.b -> 1/3])") == "-2*pi"

@@ -36,6 +36,7 @@ ONE_PASS = [
     # guards
     ("f(1) + f(u)", "f(x_) -> 0 if x > 0", "f(u)"),
     ("f(-1) + f(u)", "f(x_) -> 0 if not x > 0", "f(u)"),
+    ('f(a) + f([2]) + f("s") + f(2i) + f(pi)', "f(x_) -> 0 if x > 1", 'f(a) + f([2]) + f("s") + f(2i)'),
     ("f(0) + f(u)", "f(x_) -> 1 if x != 0", "f(0) + 1"),
     ("f(2)*f(5)", "f(x_)*f(y_) -> x/y if x > y", "5/2"),
     # one pass, and no capture

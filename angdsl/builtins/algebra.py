@@ -23,7 +23,7 @@ from ..terms.core import (
     from_terms,
     symbols,
 )
-from ..terms.floats import Float
+from ..terms.floats import Float, collected
 from ..terms.kinematics import Derived
 from ..terms.printer import brief
 from ..terms.series import Series
@@ -206,7 +206,7 @@ def coeff(runtime: Runtime, e: Value, x: Value, k: int = 1) -> Value:
         ((monomial, scale),) = x.terms.items()
         if len(monomial) == 1 and monomial[0][1] == 1:
             return div(coeff(runtime, e, monomial[0][0].value, k), power(scale, k))
-    return _slices(e, x).get(k, 0)
+    return collected(_slices(e, x).get(k, 0))
 
 
 @builtin()

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 from flint import fmpq, fmpz
 
 from .. import limits
-from ..errors import AngError
+from ..errors import AngError, Undecided
 from ..rewrite.patterns import Frame
 from ..rewrite.rules import Code
 from ..terms import coefficients as co
 from ..terms.arithmetic import mul, sub
 from ..terms.core import EXPRESSIONS, NUMBERS, UNIT_I, Seq, Value, as_name, describe
+from ..terms.floats import Float
 from ..terms.printer import brief
 from ..terms.signs import equal
 from ..terms.substitution import substitute
@@ -76,6 +77,9 @@ def compare(relation: str, a: Value, b: Value, runtime: Runtime) -> bool:
     if relation in ORDERS:
         if type(a) in NUMBERS and type(b) in NUMBERS:
             return ORDERS[relation](a, b)
+        for side in (a, b):
+            if type(side) not in EXPRESSIONS and type(side) is not Float:
+                raise Undecided(f"{describe(side)} cannot be compared with `{relation}`")
         return ORDERS[relation](runtime.sign(sub(a, b)), 0)
     same = a == b if type(a) is int and type(b) is int else equal(a, b, runtime.make)
     return same == (relation == "==")

@@ -9,9 +9,9 @@ from .. import limits
 from ..errors import AngError, Place, Source, Undecided
 from ..rewrite.rules import Body, Rule, RuleSet, flattened
 from ..syntax.nodes import Node, Statement
-from ..terms.core import EXPRESSIONS, Seq, Value, as_name, describe
+from ..terms.core import EXPRESSIONS, Seq, Value, all_atoms, as_name, describe, symbols
 from ..terms.printer import brief
-from ..terms.vectors import Vector, vector
+from ..terms.vectors import Basis, Vector, bases_of, vector
 from . import operators
 from .compiler import Compiler
 from .expressions import unpacked
@@ -56,6 +56,11 @@ def holds_kind(statement: Statement, *kinds: str) -> bool:
 
 def _is_scalar_product(node: Node) -> bool:
     return node.kind == "dot" or (node.kind == "product" and node.parts[1:-1] == ["·"])
+
+
+def _mentions(value: Value, base: Basis) -> bool:
+    vectors = [v for factor in all_atoms(value) for v in factor.args if type(v) is Vector]
+    return base in bases_of(vectors) or any(base.name in name.split(".") for name in symbols(value))
 
 
 class Statements:
@@ -189,6 +194,12 @@ class Statements:
         return unset
 
     def _declare(self, name: str, v: Vector) -> None:
+        earlier = self.runtime.kinematics.declared.get(name, v)
+        if earlier is not v and earlier.basis and not earlier.basis.components:
+            for other, variable in self.module.variables.items():
+                if other != "%" and _mentions(variable.value, earlier.basis):
+                    mend = f"to give it these components, leave out this line and use subs({other}, [{name} -> [...]])"
+                    self.runtime.warn(f"`{other}` keeps the earlier {name}, which has no components; {mend}")
         self._set(name, v)
         self.runtime.kinematics.declared[name] = v
 

@@ -23,7 +23,9 @@ def without_value(name: str) -> NoValue:
         return NoValue(f"the invariant {name} has no value", hint=hint)
     if name == "eps":
         return NoValue("eps has no value", hint="expand first, with series or nseries, or use subs(e, [eps -> -1/10])")
-    return NoValue(f"the symbol {name} has no value", hint=f"put one in with subs(e, [{name} -> 1/2])")
+    constant = {"Pi": "pi", "I": "1i", "i": "1i"}.get(name)
+    hint = f"the constant is written {constant}" if constant else f"put one in with subs(e, [{name} -> 1/2])"
+    return NoValue(f"the symbol {name} has no value", hint=hint)
 
 
 def _angle(y: acb, x: acb) -> acb:

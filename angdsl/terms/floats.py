@@ -9,9 +9,10 @@ from typing import Any
 from flint import acb, arb, ctx
 
 from ..errors import AngError, Singular
-from .arithmetic import add, mul, power
+from .arithmetic import add, add_all, mul, power
 from .balls import Evaluator, NoValue, precisions
-from .core import APPROXIMATE, EXPRESSIONS, Operand, Value, all_atoms, atom
+from .core import APPROXIMATE, EXPRESSIONS, Operand, Sum, Value, all_atoms, as_atom, atom
+from .structure import assemble, expanded_terms
 
 GUARD_DIGITS = 6
 _SMALLEST_PLAIN_EXPONENT = -5
@@ -75,6 +76,23 @@ class Float(Operand):
         if real == "0":
             return f"{imaginary}i"
         return f"{real} - {imaginary[1:]}i" if imaginary[0] == "-" else f"{real} + {imaginary}i"
+
+
+def collected(value: Value) -> Value:
+    """The value with the approximate numbers of like terms added up. Those that come out as zero are dropped."""
+    if type(value) is not Sum or not any(factor.head == APPROXIMATE for factor in value.atoms()):
+        return value
+    weights: dict[Value, Value] = {}
+    for weight, factors in expanded_terms(value):
+        exact = []
+        for base, exponent in factors:
+            if (factor := as_atom(base)) and factor.head == APPROXIMATE:
+                weight = mul(weight, factor.args[0] if exponent == 1 else power(factor.args[0], exponent))
+            else:
+                exact.append((base, exponent))
+        rest = assemble(1, exact)
+        weights[rest] = add(weights.get(rest, 0), weight)
+    return add_all(mul(w, rest) for rest, w in weights.items() if type(w) is not Float or not w.is_zero())
 
 
 def decimal(x: arb, digits: int) -> str:

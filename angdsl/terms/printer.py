@@ -10,6 +10,7 @@ from .. import limits
 from .arithmetic import sub, tidy
 from .coefficients import DIMENSION
 from .core import NUMBERS, Atom, Value
+from .floats import Float, collected
 from .layout import Layout, Shape
 from .series import Series
 from .vectors import Basis, Vector, is_integral, joined_pins
@@ -33,7 +34,10 @@ class Printer:
     def __call__(self, value: Value) -> str:
         if isinstance(value, tuple):
             return f"[{', '.join(map(self, value))}]"
-        return self._series(value) if type(value) is Series else self._shape(self.layout(tidy(value)), _SUM)
+        return self._series(value) if type(value) is Series else self._shape(self._layout(value), _SUM)
+
+    def _layout(self, value: Value) -> Shape:
+        return self.layout(collected(tidy(value)))
 
     def _shape(self, shape: Shape, least: int) -> str:
         text, binding = self._bare(shape)
@@ -104,7 +108,7 @@ class Printer:
         return self(base.components) if alone else f"vector({self(base.components)})"
 
     def _scaled(self, weight: Value, factor: str, below: bool = False) -> str:
-        shape = self.layout(tidy(weight))
+        shape = self._layout(weight)
         sign, shape = ("-", shape.parts[0]) if shape.kind == "minus" else ("", shape)
         above, under = (list(side) for side in shape.parts) if shape.kind == "product" else ([shape], [])
         if not below and len(above) == 1 and above[0].kind == "number" and above[0].parts[0] == 1:
@@ -118,7 +122,8 @@ class Printer:
         def raised(k: int) -> str:
             return series.variable if k == 1 else f"{series.variable}^{k}"
 
-        terms = [self._scaled(c, raised(abs(k)), k < 0) if k else self(c) for k, c in series.terms.items()]
+        shown = {k: c for k, c in series.map(collected).terms.items() if type(c) is not Float or not c.is_zero()}
+        terms = [self._scaled(c, raised(abs(k)), k < 0) if k else self(c) for k, c in shown.items()]
         return _joined([*terms, f"O({raised(series.order)})"])
 
 

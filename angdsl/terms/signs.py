@@ -25,7 +25,7 @@ from .core import (
     symbols,
     terms_of,
 )
-from .floats import Float
+from .floats import Float, collected
 from .printer import brief
 from .series import Series
 from .structure import expanded_terms
@@ -67,7 +67,7 @@ def equal(a: Value, b: Value, make: Callable[..., Value]) -> bool:
         return type(a) is type(b) and a == b
     if type(a) is type(b) and a == b:
         return True
-    difference = sub(a, b)
+    difference = collected(sub(a, b))
     if type(difference) is Float:
         return difference.is_zero()
     difference = without_names(difference, make)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from ..errors import AngError
@@ -12,14 +11,12 @@ from ..rewrite.rules import Code
 from ..syntax.nodes import Node
 from ..terms import coefficients as co
 from ..terms.arithmetic import Collector, mul
-from ..terms.core import COEFFICIENTS, Seq, Value, atom_table
+from ..terms.core import COEFFICIENTS, Value
+from . import shifts
 from .expressions import Expressions
-from .functions import spread
-
-# Adds a value, times a coefficient, to a sum under construction.
-Emitter = Callable[[Frame, Value, Collector], None]
-
-_DEFAULT_TAIL = (co.DIMENSION,)
+from .functions import Builtin, spread
+from .operators import as_list
+from .shifts import Emitter, Families, Shift
 
 
 def _is_sum_call(node: Node) -> bool:
@@ -34,6 +31,21 @@ def _is_linear(node: Node) -> bool:
     if node.kind == "negative":
         return _is_linear(node.parts[0])
     return node.kind == "indexed_call" or (_is_sum_call(node) and _is_linear(node.parts[1][0].parts[0]))
+
+
+def _weighted(node: Node) -> tuple[Node, Node] | None:
+    """A product as its weight and its one linear factor."""
+    marks, factors = ["*", *node.parts[1::2]], node.parts[::2]
+    inner = [i for i, factor in enumerate(factors) if _is_linear(factor)]
+    if len(inner) != 1 or marks[inner[0]] != "*" or "·" in marks:
+        return None
+    others: list[Any] = [x for i, pair in enumerate(zip(marks, factors)) if i != inner[0] for x in pair]
+    others = others[1:] if others[0] == "*" else [Node("number", node.offset, ["1"]), *others]
+    return others[0] if len(others) == 1 else Node("product", node.offset, others), factors[inner[0]]
+
+
+def _signed(node: Node) -> tuple[int, Node]:
+    return (-1, node.parts[0]) if node.kind == "negative" else (1, node)
 
 
 class Calls(Expressions):
@@ -55,15 +67,21 @@ class Calls(Expressions):
         held = [self.code(arg) for arg in args] if known and known.held else []
         values = (lambda frame: [partial(code, frame) for code in held]) if held else self.items(args)
         after = self.items(tail)
+        plain = not held and not tail and all(arg.kind != "splice" for arg in args)
         version, target = -1, known
+        direct: Any = None  # a built-in that is sure to take these arguments
 
         def call(frame: Frame) -> Value:
-            nonlocal version, target
+            nonlocal version, target, direct
             if version != runtime.version:
                 version, target = runtime.version, runtime.function(module, name)
                 if target is None:
                     runtime.note_unknown(name, module, place)
+                fits = plain and type(target) is Builtin and target.least <= len(args) <= target.most
+                direct = target.function if fits else None
             try:
+                if direct:
+                    return direct(runtime, *values(frame))
                 if target is None or (tail and name in runtime.builtins):
                     return runtime.make(name, spread(values(frame)), spread(after(frame)))
                 if tail:
@@ -98,19 +116,12 @@ class Calls(Expressions):
         if not _is_linear(node):
             return self._plain_emitter(node)
         if node.kind == "indexed_call":
-            return self._integral_emitter(node, *node.parts)
+            general, shift = self._plain_emitter(node), self._shift(node)
+            return shifts.single(shift[0], general) if shift else general
         if node.kind == "product":
             return self._product_emitter(node)
         if node.kind == "call":
-            body, clauses = node.parts[1][0].parts
-            with self.scope.nested():
-                turns, each = self.turns(clauses), self._emitter(body)
-
-            def loop(frame: Frame, scale: Value, collector: Collector) -> None:
-                for _ in turns(frame):
-                    each(frame, scale, collector)
-
-            return loop
+            return self._loop_emitter(*node.parts[1][0].parts)
         signs = ["-"] if node.kind == "negative" else ["+", *node.parts[1::2]]
         terms = [(sign == "-", self._emitter(part)) for sign, part in zip(signs, node.parts[::2])]
 
@@ -124,15 +135,37 @@ class Calls(Expressions):
         code = super().code(node)
         return lambda frame, scale, collector: collector.add(code(frame), scale)
 
+    def _loop_emitter(self, body: Node, clauses: list[Node]) -> Emitter:
+        with self.scope.nested():
+            if len(clauses) == 1 and clauses[0].kind != "only" and len(clauses[0].parts[0]) == 1:
+                return self._simple_loop_emitter(body, clauses[0].parts[0][0], clauses[0].parts[1])
+            turns, each = self.turns(clauses), self._emitter(body)
+
+        def loop(frame: Frame, scale: Value, collector: Collector) -> None:
+            for _ in turns(frame):
+                each(frame, scale, collector)
+
+        return loop
+
+    def _simple_loop_emitter(self, body: Node, name: str, source: Node) -> Emitter:
+        items = self.placed(source, as_list, self.code(source))
+        slot = self.scope.declare(name).slot
+        each = self._emitter(body)
+        weight, integral = (body.kind == "product" and _weighted(body)) or (Node("number", body.offset, ["1"]), body)
+        if found := self._shift(integral, running=name):
+            return shifts.summed(*found, slot, items, self.code(weight), each)
+
+        def loop(frame: Frame, scale: Value, collector: Collector) -> None:
+            for frame[slot] in items(frame):  # noqa: B020
+                each(frame, scale, collector)
+
+        return loop
+
     def _product_emitter(self, node: Node) -> Emitter:
-        marks, factors = ["*", *node.parts[1::2]], node.parts[::2]
-        inner = [i for i, factor in enumerate(factors) if _is_linear(factor)]
-        if len(inner) != 1 or marks[inner[0]] != "*" or "·" in marks:
+        factors = _weighted(node)
+        if not factors:
             return self._plain_emitter(node)
-        emit, place = self._emitter(factors[inner[0]]), self.place(node)
-        others: list[Any] = [x for i, pair in enumerate(zip(marks, factors)) if i != inner[0] for x in pair]
-        others = others[1:] if others[0] == "*" else [Node("number", node.offset, ["1"]), *others]
-        weight_of = self.code(others[0] if len(others) == 1 else Node("product", node.offset, others))
+        weight_of, emit, place = self.code(factors[0]), self._emitter(factors[1]), self.place(node)
 
         def product(frame: Frame, scale: Value, collector: Collector) -> None:
             weight = weight_of(frame)
@@ -149,32 +182,33 @@ class Calls(Expressions):
 
         return product
 
-    def _integral_emitter(
-        self, node: Node, head: Node, index: list[Node], args: list[Node], tail: list[Node]
-    ) -> Emitter:
+    @cached_property
+    def _families(self) -> Families:
+        return Families()
+
+    def _shift(self, node: Node, running: str | None = None) -> tuple[Shift, int] | None:
+        """I[shifted(j, -i, +l)](v; D) or I[j](v; D) in local names, and the sign of the one move by `running`."""
+        if node.kind != "indexed_call":
+            return None
+        head, index, args, tail = node.parts
         if self.head(head) != "I" or len(index) != 1 or len(args) != 1 or len(tail) > 1:
-            return self._plain_emitter(node)
-        make, place, known = self.runtime.make, self.place(node), atom_table.entries
-        powers_of, vectors_of = self.code(index[0]), self.code(args[0])
-        dimension_of = self.code(tail[0]) if tail else None
+            return None
+        is_shifted = index[0].kind == "call" and index[0].parts[0] == "shifted" and not index[0].parts[2]
+        powers, *moves = is_shifted and index[0].parts[1] or index
+        names = [powers, *args, *tail, *(_signed(move)[1] for move in moves)]
+        if not all(name.kind == "name" and name.parts[0] in self.scope.names for name in names):
+            return None
+        signs = [sign for sign, name in map(_signed, moves) if name.parts[0] == running]
+        if running and (len(signs) != 1 or sum(name.parts[0] == running for name in names) != 1):
+            return None
+        fixed = [(sign, self.code(name)) for sign, name in map(_signed, moves) if name.parts[0] != running]
+        dimension = self.code(tail[0]) if tail else lambda frame: co.DIMENSION
+        own, shared = self.module, self.runtime.shared
 
-        def integral(frame: Frame, scale: Value, collector: Collector) -> None:
-            powers, vectors = powers_of(frame), vectors_of(frame)
-            after = (dimension_of(frame),) if dimension_of else _DEFAULT_TAIL
-            if type(vectors) is Seq and isinstance(powers, tuple) and len(powers) == len(vectors):
-                if 0 in powers:
-                    vectors = Seq([v for v, j in zip(vectors, powers) if j])
-                    powers = tuple([j for j in powers if j])
-                reference = known.get(("I", powers, vectors, after))
-                if reference and (found := reference()):
-                    collector.parts.setdefault(((found, 1),), []).append(scale)
-                    return
-            try:
-                collector.add(make("I", spread([vectors]), spread(after), _flat([powers])), scale)
-            except AngError as error:
-                raise error.at(place) from None
+        def applies() -> bool:
+            return "shifted" not in own.functions and "shifted" not in shared.functions
 
-        return integral
+        return Shift(self._families, self.code(powers), fixed, self.code(args[0]), dimension, applies), sum(signs)
 
 
 def _flat(values: list[Value]) -> tuple[Value, ...]:

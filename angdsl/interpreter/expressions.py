@@ -140,6 +140,9 @@ class Expressions:
         if len(nodes) != 1 or target.kind != "name" or nodes[0].kind not in ("name", "number"):
             return general
         where = self.code(nodes[0])
+        names = [self.scope.names.get(part.parts[0]) for part in (target, nodes[0])]
+        if names[0] and names[1]:
+            return _local_element(names[0].slot, names[1].slot, general)
 
         def index(frame: Frame) -> Value:
             items, i = whole(frame), where(frame)
@@ -318,6 +321,18 @@ def unpacked(item: Value, count: int, place: Place) -> tuple[Value, ...]:
     if not isinstance(item, tuple) or len(item) != count:
         raise AngError(f"{count} names need lists of {count} elements", place)
     return item
+
+
+def _local_element(list_slot: int, position_slot: int, general: Code) -> Code:
+    """A name from `where` that has no value yet is neither list nor integer, so it takes the general route."""
+
+    def element(frame: Frame) -> Value:
+        items, i = frame[list_slot], frame[position_slot]
+        if type(i) is int and isinstance(items, tuple) and 0 < i <= len(items):
+            return items[i - 1]
+        return general(frame)
+
+    return element
 
 
 def _connective(first: Code, second: Code, decisive: bool) -> Code:

@@ -94,12 +94,19 @@ class Arguments(Pattern):
         return self.sequences[0], len(self.patterns) - 1 - self.sequences[-1]
 
 
+def _lone_wildcards(parts: list[Arguments]) -> list[tuple[int, int | None]]:
+    lone = [part.patterns[0] for part in parts if len(part.patterns) == 1]
+    found = [(pattern.slot, pattern.least) for pattern in lone if type(pattern) is Wildcard]
+    return found if len(found) == len(parts) else []
+
+
 class Call(Pattern):
     def __init__(self, head: str, index: Arguments | None, args: Arguments, tail: Arguments) -> None:
         self.head = head
         self.index = index
         self.args = args
         self.tail = tail
+        self.slots = _lone_wildcards([args, tail] if index is None else [args, tail, index])
 
     def match(self, value: Value, frame: Frame) -> Matches:
         factor = as_atom(value)
@@ -107,7 +114,28 @@ class Call(Pattern):
 
     def match_atom(self, factor: Atom, frame: Frame) -> Matches:
         if (self.index is None) != (factor.index is None):
-            return
+            return iter(())
+        return self._bind(factor, frame) if self.slots else self._search(factor, frame)
+
+    def _bind(self, factor: Atom, frame: Frame) -> Matches:
+        """One wildcard takes each of the arguments, the tail and the index, so there is nothing to search."""
+        bound = []
+        part: Any
+        for (slot, least), part in zip(self.slots, (factor.args, factor.tail, factor.index)):
+            if len(part) != 1 if least is None else len(part) < least:
+                break
+            value = part[0] if least is None else Seq(part)
+            if frame[slot] is UNSET:
+                frame[slot] = value
+                bound.append(slot)
+            elif frame[slot] != value:
+                break
+        else:
+            yield
+        for slot in bound:
+            frame[slot] = UNSET
+
+    def _search(self, factor: Atom, frame: Frame) -> Matches:
         for _ in self.tail.match(factor.tail, frame):
             if self.index is None:
                 yield from self.args.match(factor.args, frame)

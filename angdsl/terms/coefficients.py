@@ -118,7 +118,7 @@ def _both(left: Denominator, right: Denominator) -> Denominator:
 def _poly_product(ring: Ring, left: Poly, right: Poly) -> Poly:
     if len(left) * len(right) > limits.active.terms:
         degrees = ring.degrees(left), ring.degrees(right)
-        words = sum(ring.numbers(poly)[len(poly) // 2].height_bits() for poly in (left, right)) // (2 * _WORD)
+        words = sum(ring.typical(poly).height_bits() for poly in (left, right)) // (2 * _WORD)
         _check_dense_size({name: sum(d.get(name, 0) for d in degrees) for name in {*degrees[0], *degrees[1]}}, words)
     return left * right
 
@@ -169,13 +169,16 @@ def total_of(values: list[Coefficient]) -> Coefficient:
     if len(values) == 1:
         return values[0]
     constant: Any = 0
+    in_eps = None
     parts = []
     for value in values:
-        if type(value) is RatFunc:
-            parts.append((value.ring, value.num, value.den))
-        else:
+        if type(value) is not RatFunc:
             constant += value
-    return _combine(parts, constant)
+        elif value.ring is EPS_RING and not value.den:
+            in_eps = value.num if in_eps is None else in_eps + value.num
+        else:
+            parts.append((value.ring, value.num, value.den))
+    return _finish(parts, in_eps, constant)
 
 
 def sum_of_products(pairs: list[tuple[Coefficient, Coefficient]]) -> Coefficient:
@@ -183,21 +186,34 @@ def sum_of_products(pairs: list[tuple[Coefficient, Coefficient]]) -> Coefficient
     if len(pairs) == 1:
         return times(*pairs[0])
     constant: Any = 0
+    in_eps = None
     parts = []
     for a, b in pairs:
         if type(a) is not RatFunc:
-            if type(b) is RatFunc:
-                parts.append((b.ring, b.num * a, b.den))
-            else:
+            if type(b) is not RatFunc:
                 constant += a * b
+                continue
+            ring, product, den = b.ring, b.num * a, b.den
         elif type(b) is not RatFunc:
-            parts.append((a.ring, a.num * b, a.den))
+            ring, product, den = a.ring, a.num * b, a.den
         elif a.ring is b.ring is EPS_RING:
-            parts.append((EPS_RING, a.num * b.num, _both(a.den, b.den)))
+            ring, product, den = EPS_RING, a.num * b.num, _both(a.den, b.den)
         else:
-            ring = joined(a.ring, b.ring)
+            ring, den = joined(a.ring, b.ring), _both(a.den, b.den)
             product = _poly_product(ring, ring.adopt(a.num, a.ring), ring.adopt(b.num, b.ring))
-            parts.append((ring, product, _both(a.den, b.den)))
+        if ring is EPS_RING and not den:
+            in_eps = product if in_eps is None else in_eps + product
+        else:
+            parts.append((ring, product, den))
+    return _finish(parts, in_eps, constant)
+
+
+def _finish(parts: list[tuple[Ring, Poly, Denominator]], in_eps: Poly | None, constant: Any) -> Coefficient:
+    """Polynomials in eps alone come summed already; at a numerical point there is little else."""
+    if in_eps is not None:
+        if not parts:
+            return from_poly(EPS_RING, in_eps + constant if constant else in_eps)
+        parts.append((EPS_RING, in_eps, ()))
     return _combine(parts, constant)
 
 

@@ -44,6 +44,10 @@ class Ring:
     def numbers(self, poly: Poly) -> list[fmpq]:
         return poly.coeffs()
 
+    def typical(self, poly: Poly) -> fmpq:
+        """A number from the middle of a polynomial that is not zero."""
+        return poly.coefficient(len(poly) // 2) if type(self) is Ring else self.numbers(poly)[len(poly) // 2]
+
     def degrees(self, poly: Poly) -> dict[str, int]:
         """The symbols that occur, each with its highest power."""
         return {name: int(degree) for name, degree in zip(self.names, poly.degrees()) if degree > 0}

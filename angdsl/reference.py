@@ -11,8 +11,9 @@ from .session import Session
 
 _INTRODUCTION = """# Functions
 
-Generated from the help texts by `python -m angdsl.reference`; in the REPL, `?name` shows the same. Each example is true,
-or runs without a value. The special functions (`log`, `Li`, `G`, ...) are in [the language reference](language.md).
+Generated from the help texts by `python -m angdsl.reference`; in the REPL, `?name` shows the same. Each example is
+true, or runs without a value. The special functions
+(`log`, `Li`, `G`, ...) are in [the language reference](language.md).
 """
 
 

@@ -121,3 +121,16 @@ def test_a_named_coefficient_survives_a_later_reduction(run):
     run(declared(random_gram(random.Random(2), [True, False, True, True])) + f"e = {integral([1] * 4, 'd+2')}")
     run("left = N(reduce(series(e, eps, 1)), 25); right = nseries(e, eps, 1, 25)")
     assert run(agreement("left", "right", range(2), 22)) == "true"
+
+
+@pytest.mark.parametrize(
+    "fact",
+    [
+        "coeff(1/x + 3 + O(x^0), x, -1) == 1",
+        "diff(1/(d - 3), d) == -1/(d - 3)^2",
+        "constant(Laurent(I[1]([2, 1]; d + 1), 0))",
+        "diff(Integral(f(t), t, 0, x), x) == f(x)",
+    ],
+)
+def test_calculus_knows_which_symbol_is_meant(run, fact):
+    assert run(fact) == "true"

@@ -9,7 +9,7 @@ from ..interpreter.runtime import Runtime
 from ..terms import arithmetic
 from ..terms import coefficients as co
 from ..terms.arithmetic import add, as_fraction, div, from_fraction, mul, mul_all, power, sub
-from ..terms.calculus import dependencies
+from ..terms.calculus import unknowns
 from ..terms.core import (
     EXPRESSIONS,
     GROUP,
@@ -21,7 +21,6 @@ from ..terms.core import (
     as_atom,
     as_name,
     from_terms,
-    symbols,
 )
 from ..terms.floats import Float, collected
 from ..terms.kinematics import Derived
@@ -30,10 +29,6 @@ from ..terms.series import Series
 from ..terms.structure import assemble, by_power, expanded_terms
 from ..terms.substitution import substitute
 from .registry import Expression, builtin
-
-
-def _names(runtime: Runtime, e: Value) -> set[str]:
-    return symbols(e).union(*(dependencies(factor, runtime) for factor in all_atoms(e)))
 
 
 @builtin()
@@ -57,7 +52,7 @@ def constant(runtime: Runtime, e: Value) -> bool:
     """Whether `e` holds no symbol.
     >>> constant(log(2)) and not constant(x)
     """
-    return not _names(runtime, e)
+    return not unknowns(e, runtime)
 
 
 @builtin()
@@ -69,7 +64,7 @@ def free(runtime: Runtime, e: Value, x: Value) -> bool:
         return factor not in all_atoms(e)
     if as_name(x) is None:
         raise AngError(f"free(e, x) looks for a symbol or a function value, not {brief(x)}")
-    return as_name(x) not in _names(runtime, e)
+    return as_name(x) not in unknowns(e, runtime)
 
 
 @builtin("symbols")
@@ -77,7 +72,7 @@ def symbols_in(runtime: Runtime, e: Value) -> Value:
     """The symbols and the invariants without a value that `e` depends on.
     >>> symbols(f(y) + x) == [x, y]
     """
-    return tuple(map(co.symbol, sorted(_names(runtime, e))))
+    return tuple(map(co.symbol, sorted(unknowns(e, runtime))))
 
 
 @builtin()

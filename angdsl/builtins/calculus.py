@@ -5,8 +5,9 @@ from __future__ import annotations
 from .. import limits
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
-from ..terms.arithmetic import tidy
+from ..terms.arithmetic import div, tidy
 from ..terms.calculus import Differentiation, Expansion
+from ..terms.coefficients import DIMENSION, EPS
 from ..terms.core import EXPRESSIONS, Value, all_atoms, as_name, describe, symbols
 from ..terms.floats import Float
 from ..terms.printer import brief
@@ -18,9 +19,11 @@ from .registry import Expression, List, Symbol, builtin
 
 @builtin()
 def diff(runtime: Runtime, e: Value, x: Value, times: int = 1) -> Value:
-    """The derivative by a symbol or by an invariant that has no value. Integrals are differentiated too.
+    """The derivative by a symbol, by d, or by an invariant that has no value. Integrals are differentiated too.
     >>> diff(log(x)^2, x) == 2*log(x)/x
     """
+    if x == DIMENSION:
+        return div(diff(runtime, e, EPS, times), (-2) ** times)
     name = as_name(x)
     if name is None:
         hint = "an invariant must have no value while it is varied: unset it, and put the value in afterwards with subs"
@@ -81,18 +84,17 @@ def series_from(runtime: Runtime, x: Symbol, first: int, coefficients: List) -> 
 
 
 @builtin("O")
-def order_term(runtime: Runtime, power: Expression) -> Value:
-    """The order term of a series.
+def order_term(runtime: Runtime, power: Expression, exponent: int = 1) -> Value:
+    """The order term of a series: O(x^n), or O(x, n). O(1) is O(eps^0).
     >>> (1 + x + O(x^2))^2 == 1 + 2*x + O(x^2)
     """
-    terms = expanded_terms(power)
-    if power == 1:
-        return Expansion("eps", runtime).series({}, 0)
+    terms = [(1, [(EPS, 0)])] if power == 1 else expanded_terms(power)
     if len(terms) != 1 or len(terms[0][1]) != 1 or not (name := as_name(terms[0][1][0][0])):
-        raise AngError(f"O takes a power of a symbol, not {brief(power)}")
-    if abs(terms[0][1][0][1]) > limits.active.order + 1:
+        raise AngError(f"O takes a power of a symbol, not of {brief(power)}")
+    order = terms[0][1][0][1] * exponent
+    if abs(order) > limits.active.order + 1:
         raise limits.exceeded("order", "this series is too long")
-    return Expansion(name, runtime).series({}, terms[0][1][0][1])
+    return Expansion(name, runtime).series({}, order)
 
 
 @builtin()

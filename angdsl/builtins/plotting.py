@@ -17,6 +17,7 @@ def plot(
 ) -> Value:
     """Draw the coefficients of a series, an expression or a list against a symbol or an invariant that has no value.
     The picture goes to a .png, .pdf or .svg file, as in plot(s, a.b, 1/10, 2, "s.png"), or without one to the notebook.
+    >>> plot(series(1/(x + eps), eps, 1), x, 1, 2, "example.png")
     """
     from ..backends import plots
 

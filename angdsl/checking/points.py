@@ -10,7 +10,7 @@ from flint import arb, ctx, fmpq, fmpq_mat
 
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import add, mul, sub
-from ..terms.calculus import dependencies
+from ..terms.calculus import unknowns
 from ..terms.coefficients import number
 from ..terms.core import NUMBERS, UNIT_I, Atom, Value, all_atoms, as_name, symbols
 from ..terms.physical import Unphysical, require_physical
@@ -56,8 +56,7 @@ class Space:
 
     def is_missing(self, value: Value, point: Point) -> bool:
         """Whether the value has unknowns that the point does not fix."""
-        names = symbols(value).union(*(dependencies(factor, self.runtime) for factor in all_atoms(value)))
-        return not names <= point.keys()
+        return not unknowns(value, self.runtime) <= point.keys()
 
     def include(self, value: Value) -> None:
         kinematics = self.runtime.kinematics

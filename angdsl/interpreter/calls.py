@@ -64,6 +64,8 @@ class Calls(Expressions):
     def _call(self, node: Node, name: str, args: list[Node], tail: list[Node]) -> Code:
         runtime, module, place = self.runtime, self.module, self.place(node)
         known = runtime.function(module, name)
+        if name == "O" and type(known) is Builtin and len(args) == 1 and args[0].kind == "power":
+            args = args[0].parts  # x^0 would be 1, and forget its symbol
         held = [self.code(arg) for arg in args] if known and known.held else []
         values = (lambda frame: [partial(code, frame) for code in held]) if held else self.items(args)
         after = self.items(tail)

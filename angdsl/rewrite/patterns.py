@@ -6,15 +6,17 @@ undoes its bindings before it goes on.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import permutations
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..terms.core import Atom, Seq, Value, as_atom, as_name
 from ..terms.vectors import Vector
 
 Frame = list[Any]
 Matches = Iterator[None]
+Probe = Callable[[Atom], Hashable]
 
 UNSET: Any = object()
 
@@ -94,6 +96,24 @@ class Arguments(Pattern):
         return self.sequences[0], len(self.patterns) - 1 - self.sequences[-1]
 
 
+class Places(NamedTuple):
+    """Reads an atom at fixed places: each is one of the arguments, the tail and the index, and a position there."""
+
+    places: tuple[tuple[int, int], ...]
+
+    def __call__(self, factor: Atom) -> Hashable:
+        parts = (factor.args, factor.tail, factor.index or ())
+        return tuple([parts[part][place] for part, place in self.places if place < len(parts[part])])
+
+
+def _unordered(values: Sequence[Value]) -> Hashable:
+    return frozenset(Counter(values).items())
+
+
+def _powers_in_any_order(factor: Atom) -> Hashable:
+    return _unordered(factor.index or ())
+
+
 def _lone_wildcards(parts: list[Arguments]) -> list[tuple[int, int | None]]:
     lone = [part.patterns[0] for part in parts if len(part.patterns) == 1]
     found = [(pattern.slot, pattern.least) for pattern in lone if type(pattern) is Wildcard]
@@ -147,6 +167,17 @@ class Call(Pattern):
     def orders(self, factor: Atom) -> Any:
         return ((factor.index, factor.args),)
 
+    def constants(self) -> tuple[Probe, Hashable] | None:
+        """Where every atom that matches holds the same values, and those values."""
+        found = {
+            (part, place): pattern.value
+            for part, arguments in enumerate((self.args, self.tail, self.index))
+            if arguments
+            for place, pattern in enumerate(arguments.patterns[: arguments.fixed_ends()[0]])
+            if type(pattern) is Constant
+        }
+        return (Places(tuple(found)), tuple(found.values())) if found else None
+
 
 class Integral(Call):
     """The pairs of power and vector match in any order."""
@@ -158,6 +189,11 @@ class Integral(Call):
 
     def orders(self, factor: Atom) -> Any:
         return self._permuted(factor.index or (), factor.args) if self.searches else ((factor.index, factor.args),)
+
+    def constants(self) -> tuple[Probe, Hashable] | None:
+        patterns = self.index.patterns if self.index else ()
+        powers = [pattern.value for pattern in patterns if type(pattern) is Constant]
+        return (_powers_in_any_order, _unordered(powers)) if len(powers) == len(patterns) else None
 
     def _permuted(self, powers: tuple[Value, ...], vectors: tuple[Value, ...]) -> Iterator[tuple[Any, Any]]:
         count = len(vectors)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from ..errors import AngError, LimitError, Place, Undecided
 from ..terms.core import Atom, Value, as_atom, as_name, describe
 from ..terms.printer import text
 from ..terms.vectors import Vector
-from .patterns import UNSET, Call, Frame
+from .patterns import UNSET, Call, Frame, Probe
 from .templates import LeftSide
 
 Code = Callable[[Frame], Value]
@@ -132,6 +132,7 @@ class Index:
         self.of_kind: dict[str, list[Rule]] = {kind: [] for kind in ("atom", "product", "sum", "whole")}
         self._by_head: dict[str, list[Rule]] = {}
         self._by_atom: dict[Atom, list[Rule]] = {}
+        self._by_constants: dict[str, dict[Probe, dict[Hashable, list[Rule]]]] = {}
         self.heads: set[str] = set()
         # Whether a coefficient can take part in a match. If not, rewriting is linear over the coefficients.
         self.sees_coefficients = False
@@ -140,7 +141,10 @@ class Index:
             self.of_kind[left.kind].append(rule)
             if left.kind == "atom":
                 self.heads.add(left.pattern.head)
-                if left.slots:
+                if left.slots and (constants := left.pattern.constants()):
+                    tables = self._by_constants.setdefault(left.pattern.head, {})
+                    tables.setdefault(constants[0], {}).setdefault(constants[1], []).append(rule)
+                elif left.slots:
                     self._by_head.setdefault(left.pattern.head, []).append(rule)
                 else:
                     self._by_atom.setdefault(as_atom(left.template), []).append(rule)  # type: ignore[arg-type]
@@ -151,7 +155,10 @@ class Index:
 
     def for_atom(self, factor: Atom) -> list[Rule]:
         general = self._by_head.get(factor.head, [])
-        exact = self._by_atom.get(factor)
+        exact = self._by_atom.get(factor, [])
+        if factor.head in self._by_constants:
+            for probe, table in self._by_constants[factor.head].items():
+                exact = exact + table.get(probe(factor), [])
         return self.in_order(exact + general) if exact else general
 
     def in_order(self, rules: Iterable[Rule]) -> list[Rule]:

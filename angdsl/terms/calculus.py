@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
 
 from .. import limits
@@ -33,12 +34,14 @@ from .substitution import has_vectors, map_parts
 from .vectors import Vector, is_integral
 
 
-def dependencies(factor: Atom, context: Context) -> frozenset[str]:
-    """The symbols of an atom, with those in the scalar products of its vectors."""
-    if not has_vectors(factor):
-        return factor.symbols
-    families = [[a for a in inner.args if type(a) is Vector] for inner in all_atoms(factor.value)]
-    return factor.symbols.union(*(symbols(context.kinematics.gram(family)) for family in families))
+def unknowns(value: Value, context: Context) -> set[str]:
+    """The symbols of a value, with those in the scalar products of its vectors."""
+    families = {tuple([a for a in factor.args if type(a) is Vector]) for factor in all_atoms(value)}
+    return symbols(value).union(*(symbols(context.kinematics.gram(family)) for family in families))
+
+
+def dependencies(factor: Atom, context: Context) -> Collection[str]:
+    return unknowns(factor.value, context) if has_vectors(factor) else factor.symbols
 
 
 class Differentiation:

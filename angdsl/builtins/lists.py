@@ -16,6 +16,8 @@ from ..terms.coefficients import check_number_size
 from ..terms.core import NUMBERS, Value, order_key
 from .registry import List, builtin
 
+_INTEGERS = frozenset({int})
+
 
 def _require_room(count: int) -> None:
     if count > limits.active.terms:
@@ -51,7 +53,7 @@ def total(runtime: Runtime, items: List) -> Value:
     """The sum of a list or a comprehension.
     >>> sum(k^2 for k in 1..3) == 14
     """
-    return sum(items) if all(type(item) is int for item in items) else add_all(items)
+    return sum(items) if _INTEGERS.issuperset(map(type, items)) else add_all(items)
 
 
 @builtin()

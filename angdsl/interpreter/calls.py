@@ -67,7 +67,11 @@ class Calls(Expressions):
         if name == "O" and type(known) is Builtin and len(args) == 1 and args[0].kind == "power":
             args = args[0].parts  # x^0 would be 1, and forget its symbol
         held = [self.code(arg) for arg in args] if known and known.held else []
-        values = (lambda frame: [partial(code, frame) for code in held]) if held else self.items(args)
+        only = self.code(args[0]) if len(args) == 1 and not held and args[0].kind != "splice" else None
+        if held:
+            values = lambda frame: [partial(code, frame) for code in held]  # noqa: E731
+        else:
+            values = (lambda frame: [only(frame)]) if only else self.items(args)
         after = self.items(tail)
         plain = not held and not tail and all(arg.kind != "splice" for arg in args)
         version, target = -1, known
@@ -83,7 +87,7 @@ class Calls(Expressions):
                 direct = target.function if fits else None
             try:
                 if direct:
-                    return direct(runtime, *values(frame))
+                    return direct(runtime, only(frame)) if only else direct(runtime, *values(frame))
                 if target is None or (tail and name in runtime.builtins):
                     return runtime.make(name, spread(values(frame)), spread(after(frame)))
                 if tail:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from operator import itemgetter
+from operator import eq, itemgetter, ne
 from typing import TYPE_CHECKING, Any
 
 from .. import limits
@@ -23,7 +23,9 @@ from .scope import Scope
 if TYPE_CHECKING:
     from .runtime import Runtime
 
+_OF_INTEGERS = {**operators.ORDERS, "==": eq, "!=": ne}
 _LONGEST_PLAIN_CHAIN = 4
+_MOST_TERMS_COMPILED_AHEAD = 5_000
 
 
 class Expressions:
@@ -174,6 +176,8 @@ class Expressions:
         return self.runtime.kinematics.dot(*operators.factors_of_dot(left, right))
 
     def _sum(self, node: Node, *parts: Any) -> Code:
+        if len(parts) > 2 * _MOST_TERMS_COMPILED_AHEAD and not self.scope.names:
+            return self.placed(node, _same, lambda frame: self._streamed_sum(parts))
         codes = [self.code(part) for part in parts[::2]]
         if len(codes) <= _LONGEST_PLAIN_CHAIN:
             total = codes[0]
@@ -189,6 +193,16 @@ class Expressions:
             return collector.result()
 
         return self.placed(node, _same, long_sum)
+
+    def _streamed_sum(self, parts: tuple[Any, ...]) -> Value:
+        """A very long sum is data, read once. The code of all its terms would take ten times the room of its value."""
+        collector = Collector()
+        compiler = type(self)(self.runtime, self.module, self.source)
+        for sign, part in zip(["+", *parts[1::2]], parts[::2]):
+            scope = compiler.scope = Scope()
+            code = compiler.code(part)
+            collector.add(code(scope.new_frame()), 1 if sign == "+" else -1)
+        return collector.result()
 
     def _product(self, node: Node, *parts: Any) -> Code:
         codes = [self.code(parts[0])]
@@ -214,15 +228,17 @@ class Expressions:
         runtime, place = self.runtime, self.place(node)
         first = self.code(parts[0])
         others = [(relation, self.code(part)) for relation, part in zip(parts[1::2], parts[2::2])]
+        steps = [(relation, _OF_INTEGERS[relation], code) for relation, code in others]
 
         def comparison(frame: Frame) -> bool:
             if runtime.assuming is not None:
                 return operators.assumed(parts[1::2], [first, *(code for _, code in others)], frame, runtime)
             left = first(frame)
-            for relation, code in others:
+            for relation, of_integers, code in steps:
                 right = code(frame)
                 try:
-                    if not operators.compare(relation, left, right, runtime):
+                    plain = type(left) is int and type(right) is int
+                    if not (of_integers(left, right) if plain else operators.compare(relation, left, right, runtime)):
                         return False
                 except AngError as error:
                     raise error.at(place) from None

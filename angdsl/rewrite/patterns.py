@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cache
 from itertools import permutations
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..terms.core import Atom, Seq, Value, as_atom, as_name
 from ..terms.vectors import Vector
@@ -96,14 +97,15 @@ class Arguments(Pattern):
         return self.sequences[0], len(self.patterns) - 1 - self.sequences[-1]
 
 
-class Places(NamedTuple):
+@cache  # so that patterns with constants at the same places share one probe
+def _reader(places: tuple[tuple[int, int], ...]) -> Probe:
     """Reads an atom at fixed places: each is one of the arguments, the tail and the index, and a position there."""
 
-    places: tuple[tuple[int, int], ...]
-
-    def __call__(self, factor: Atom) -> Hashable:
+    def read(factor: Atom) -> Hashable:
         parts = (factor.args, factor.tail, factor.index or ())
-        return tuple([parts[part][place] for part, place in self.places if place < len(parts[part])])
+        return tuple([parts[part][place] for part, place in places if place < len(parts[part])])
+
+    return read
 
 
 def _unordered(values: Sequence[Value]) -> Hashable:
@@ -176,7 +178,7 @@ class Call(Pattern):
             for place, pattern in enumerate(arguments.patterns[: arguments.fixed_ends()[0]])
             if type(pattern) is Constant
         }
-        return (Places(tuple(found)), tuple(found.values())) if found else None
+        return (_reader(tuple(found)), tuple(found.values())) if found else None
 
 
 class Integral(Call):

@@ -1,0 +1,1 @@
+"""angdsl beside its peers. Run `python -m benchmarks` in the root of the checkout."""

@@ -69,12 +69,14 @@ class Ring:
         """The same polynomial in this ring, which has every symbol that occurs in it."""
         if home is self:
             return poly
+        if home is EPS_RING and type(self) is Ring and "eps" in self.position:
+            before, after = (0,) * self.position["eps"], (0,) * (len(self.names) - self.position["eps"] - 1)
+            return self.context.from_dict({(*before, k, *after): c for k, c in enumerate(poly.coeffs()) if c})
         if type(home) is not Ring or type(self) is not Ring or len(poly) == 1 and len(self.names) > 12:
             return self.from_terms(home.terms(poly))
-        mapping = {i: self.position[name] for i, name in enumerate(home.names) if name in self.position}
         if home.context is self.context:  # FLINT's projection would return it unchanged
             return self.from_terms(home.terms(poly))
-        return poly.project_to_context(self.context, mapping)
+        return poly.project_to_context(self.context, _positions(home, self))
 
     def total(self, polys: list[Poly]) -> Poly:
         while len(polys) > 1:  # pairwise, so that many short polynomials cost n log n
@@ -237,6 +239,11 @@ def joined(left: Ring, right: Ring) -> Ring:
     if left is WIDE_RING or right is WIDE_RING:
         return WIDE_RING
     return ring_of(tuple(sorted({*left.names, *right.names})))
+
+
+@lru_cache(maxsize=4096)
+def _positions(home: Ring, ring: Ring) -> dict[int, int]:
+    return {i: ring.position[name] for i, name in enumerate(home.names) if name in ring.position}
 
 
 class Factor:

@@ -8,7 +8,7 @@ import mpmath
 import pytest
 from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_mat
 
-from angdsl.backends.numerics.branch_sums import branch, master_sum
+from angdsl.backends.numerics.branch_sums import branch, masters
 from angdsl.errors import AngError
 
 REFERENCE = json.loads((Path(__file__).parent / "data" / "integrals.json").read_text())
@@ -33,7 +33,7 @@ def precision():
 
 def master(gram, d0=4, length=4):
     massless = [i for i, row in enumerate(gram) if row[i] == 0]
-    return master_sum(gram, massless, {tuple(range(len(gram))): [arb(1)]}, fmpq(d0), length)
+    return masters(gram, massless, [tuple(range(len(gram)))], fmpq(d0), length)[0]
 
 
 def real(number):
@@ -132,14 +132,14 @@ def test_branches_add_up_to_the_master(name):
         assert abs(total[k] - arb(value)) < 1e-28 * (1 + abs(arb(value)))
 
 
-def test_weights_multiply_and_other_entries_are_not_read():
+def test_subsets_are_summed_together_and_other_entries_are_not_read():
     case = MASTERS["master-4"]
     gram = [[*row, None] for row in gram_of(case)] + [[None, None, fmpq(0)]]
-    found = master_sum(gram, {1, 2}, {(0, 1): [arb(2), arb(3)], (2,): [arb(0), arb(1)], (): [arb(5)]}, fmpq(4), 3)
-    pole, finite, linear = (arb(value) for value in list(case["laurent"].values())[:3])
-    expected = [2 * pole, 2 * finite + 3 * pole + 9 * arb.pi(), 2 * linear + 3 * finite + 20 * arb.pi()]
-    assert all(abs(a - b) < 1e-29 for a, b in zip(found, expected, strict=True))
-    assert master_sum(gram, {1, 2}, {}, fmpq(4), 2) == [0, 0]
+    found = masters(gram, {1, 2}, [(0, 1), (2,), ()], fmpq(4), 3)
+    pair = [arb(value) for value in list(case["laurent"].values())[:3]]
+    expected = [pair, [-arb.pi(), 0, 0], [0, 2 * arb.pi(), 4 * arb.pi()]]
+    assert all(abs(a - b) < 1e-29 for rows in zip(found, expected, strict=True) for a, b in zip(*rows, strict=True))
+    assert masters(gram, {1, 2}, [], fmpq(4), 2) == []
 
 
 @pytest.mark.parametrize("name", ["master-9", "master-15", "extreme-8"])

@@ -33,7 +33,7 @@ def agrees_at(session, gram, order):
     + [(5, 5, 0, "d", 2), (5, 3, 0, "d", 1)],
 )
 def test_over_the_physical_region(n, massless, order, dimension, points):
-    session = derived(n, massless, order, dimension)
+    session = derived(n, massless, order, dimension, wrap="named" if n == 5 and massless < n else "")
     rng = random.Random(10 * n + massless)
     for _ in range(points):
         gram = random_gram(rng, [i < massless for i in range(n)], max(n, 2))

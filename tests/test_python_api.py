@@ -164,3 +164,10 @@ def test_the_manual():
     for block in re.findall(r"^```python\n(.*?)^```", page, re.DOTALL | re.MULTILINE):
         exec(block, names)
     assert isinstance(names["session"], Session)
+
+
+def test_angint_and_nseries_take_sympy_expressions():
+    session = Session()
+    th1, th2 = sp.symbols("th1 th2")
+    series = session.angint(1 / (2 - sp.cos(th1)), th1, th2).nseries(0, 20)
+    assert float(series.coeff(0)) == pytest.approx(float(sp.pi * sp.log(3)))

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import mpmath
 import pytest
-from flint import arb, ctx, fmpq
+from flint import ctx, fmpq
 
-from angdsl.backends.numerics.branch_sums import master_sum
+from angdsl.backends.numerics.branch_sums import masters
 from angdsl.backends.numerics.quadrature import Divergent, integrate
 from angdsl.backends.numerics.quadrature_angles import angle_regions
 from angdsl.backends.numerics.quadrature_feynman import feynman_regions
@@ -54,7 +54,7 @@ def master(gram, d):
     positions = tuple(range(len(gram)))
     massless = [i for i in positions if gram[i][i] == 0]
     with ctx.workprec(300):
-        value = master_sum(exact, massless, {positions: [arb(1)]}, fmpq(*F(d).as_integer_ratio()), 2)[1]
+        value = masters(exact, massless, [positions], fmpq(*F(d).as_integer_ratio()), 2)[0][1]
     assert value.rel_accuracy_bits() > 53
     return float(value)
 

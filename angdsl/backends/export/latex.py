@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping
 
 from ...terms.arithmetic import sub
 from ...terms.coefficients import DIMENSION
-from ...terms.core import NUMBERS, Atom, Value
+from ...terms.core import NUMBERS, Atom
 from ...terms.layout import Shape
-from ...terms.vectors import Vector
 from .infix import ATOM, POWER, PRODUCT, SUM, Infix, Piece
-from .tree import Tree, raised, series_terms, total
+from .tree import raised, series_terms, total
 
 Shapes = tuple[Shape, ...]
 
@@ -149,7 +147,3 @@ def _is_transcendental(shape: Shape) -> bool:
     if shape.kind == "power":
         return _is_transcendental(shape.parts[0])
     return shape.kind == "integral" or (shape.kind == "call" and shape.parts[0] != "sqrt")
-
-
-def latex(value: Value, declared: Mapping[str, Vector] | None = None) -> str:
-    return Latex().text(Tree(declared)(value))

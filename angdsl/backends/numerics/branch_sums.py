@@ -14,7 +14,7 @@ Every error is bounded rigorously. A ball of infinite radius means that the inpu
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mat
 
@@ -53,19 +53,6 @@ def masters(
     with ctx.workprec(_working_precision(max(map(len, subsets), default=0), d0)):
         transforms = mellin_transforms([density(subset) for subset in subsets], fmpq(d0), length)
     return [_coefficients(series, length) for series in transforms]
-
-
-def master_sum(
-    gram: Sequence[Sequence[arb | fmpq]],
-    massless: Collection[int],
-    weights: Mapping[Subset, Sequence[arb]],
-    d0: fmpq,
-    length: int,
-) -> list[arb]:
-    """The sum over S of c_S(eps) I_S(d0 - 2 eps), from eps^-1. `weights` holds the Taylor coefficients of each c_S."""
-    expansions = masters(gram, massless, list(weights), d0, length)
-    total = sum((arb_poly(list(c)) * arb_poly(e) for c, e in zip(weights.values(), expansions)), arb_poly())
-    return _coefficients(total, max(length, 0))
 
 
 def branch(ys: Sequence[arb | fmpq], mass: arb | fmpq | None, d0: fmpq, length: int) -> list[arb]:

@@ -63,3 +63,8 @@ def test_the_manual_states_every_limit():
     page = (Path(__file__).parents[1] / "docs" / "limits.md").read_text(encoding="utf-8")
     for name in Limits().meanings():
         assert f"| `{name}` | {getattr(Limits(), name):,} |" in page
+
+
+def test_slow_growth_over_many_passes_is_ordinary(run):
+    run("rule legendre: x*P(n_) -> ((n + 1)*P(n + 1) + n*P(n - 1))/(2*n + 1)")
+    assert run("coeff(repeat(x^120*P(0), legendre), P(0))") == "1/121"

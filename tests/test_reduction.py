@@ -2,7 +2,7 @@ import os
 import random
 
 import pytest
-from points import declared, integral, names, random_gram
+from points import declared, integral, invariants, names, random_gram
 
 from angdsl import AngError
 
@@ -92,3 +92,23 @@ def test_an_empty_ibp_file_stops_the_reduction(command, tmp_path):
 def test_a_bad_point_names_its_vectors(run, script, message):
     with pytest.raises(AngError, match=message):
         run("vectors a, b\n" + script)
+
+
+def test_reduction_after_subs(run):
+    gram = random_gram(random.Random(4), [False] * 4)
+    point = ", ".join(f"{name} -> {value}" for name, value in invariants(gram).items())
+    run(f"vectors v1, v2, v3, v4; e = {integral([2, 1, 1, 1])}; point = [{point}]")
+    assert run("reduce(subs(named(reduce(e)), point) - subs(e, point))") == "0"
+
+
+def test_one_expression_may_hold_several_points(run):
+    run("vectors a, b; c = (a + b)/2; zero = I[1,1](a, b) - I[1,1](a, c)/2 - I[1,1](b, c)/2")
+    run("def at(e, x) = subs(e, [a.a -> 0, b.b -> 1/3, a.b -> x])")
+    assert run("reduce(at(zero, 1) + x*at(zero, 1/2) + y*zero)") == "0"
+    assert run("reduce(at(I[2,1](a, b), 1) - at(I[2,1](a, b), 1/2)) != 0") == "true"
+
+
+def test_many_unrelated_vectors_beside_a_dependent_one(run):
+    v = names(16)
+    run(f"vectors {', '.join(v)}; e = sum(I[1](w) for w in [{', '.join(v)}, (v1 + v2)/2])")
+    assert run("reduce(e) == e") == "true"

@@ -57,6 +57,14 @@ def rank(runtime: Runtime, matrix: Matrix) -> int:
 
 
 @builtin()
+def evidently_regular(runtime: Runtime, matrix: Matrix) -> bool:
+    """Whether a quick test at one point shows that the matrix has full rank. If not, it may still have.
+    >>> evidently_regular([[1, x], [x, 1]])
+    """
+    return matrices.has_evident_full_rank(matrix)
+
+
+@builtin()
 def null_vector(runtime: Runtime, matrix: Matrix) -> Value:
     """A relation among the columns, with as few of them as possible and a last weight of 1; [] if there is none.
     >>> null_vector([[1, 0, 2], [0, 1, 0]]) == [-2, 0, 1]

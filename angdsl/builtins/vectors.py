@@ -6,9 +6,10 @@ from ..backends.evaluator import require_invariants
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms.core import Value, all_atoms, as_atom, describe
+from ..terms.families import families, is_at
 from ..terms.physical import Unphysical, require_physical
 from ..terms.printer import brief
-from ..terms.vectors import Vector, as_vector, as_vectors, combination, is_integral
+from ..terms.vectors import Vector, as_vector, as_vectors, combination, is_integral, joined_pins
 from .registry import List, builtin
 
 
@@ -62,6 +63,27 @@ def integrals(runtime: Runtime, e: Value) -> Value:
     >>> vectors a; integrals(I[2](a) + x*I[]()) == [I[](), I[2](a)]
     """
     return tuple([factor.value for factor in sorted(filter(is_integral, all_atoms(e)), key=lambda factor: factor.key)])
+
+
+@builtin("families")
+def families_in(runtime: Runtime, e: Value) -> Value:
+    """The vectors of the integrals in `e`: one sorted list for each point that `subs` has put them at.
+    >>> vectors a, b; families(I[1](b) + I[2](a)) == [[a, b]]
+    """
+    return tuple(families(factor.args for factor in all_atoms(e) if is_integral(factor)))
+
+
+@builtin()
+def places_in(runtime: Runtime, family: List, vectors: List) -> Value:
+    """The positions of an integral's vectors in a family; [] if one is missing, or the integral is at another point.
+    >>> vectors a, b, c; places_in([a, b, c], [a, c]) == [1, 3]
+    """
+    family, vectors = as_vectors(family), as_vectors(vectors)
+    pins = joined_pins(family)
+    members = [v.with_pins(pins) for v in vectors]
+    if not is_at(vectors, pins) or any(member not in family for member in members):
+        return ()
+    return tuple([family.index(member) + 1 for member in members])
 
 
 def _integral(value: Value) -> Value:

@@ -23,6 +23,7 @@ Edges = dict[Monomial, Value]
 _SIZE_OF_A_STEP = 8  # a step on a term of this many words counts twice towards the limit `chain`
 _FREE_STEPS = 8  # ... but not at the start of a chain, where the size is that of the input
 _STEPS_IN_A_PASS = 8
+_EXPLOSIVE = 3  # growth in one pass
 
 
 class Fixpoint:
@@ -68,16 +69,19 @@ class Fixpoint:
         return error.at(found[0].place) if found else error
 
     def _by_passes(self, value: Value) -> Value:
-        start, chain, count = size(value), 0, 0
+        start = words = size(value)
+        chain = count = 0
         checkpoint, fired = value, []
         while (result := self.rewriter.step(value)) is not None and result != value:
-            value, count, words = result, count + 1, size(result)
+            value, count, before, words = result, count + 1, words, size(result)
             fired.append(self.rewriter.last)
             if value == checkpoint:
                 raise self._cycle(fired, value)
             if count & (count - 1) == 0:  # Brent's method: a cycle is found with one value kept
                 checkpoint, fired = value, []
-            chain += _STEPS_IN_A_PASS + (max(0, words - start) if count > _FREE_STEPS else 0)
+            grown = max(0, words - start) if count > _FREE_STEPS else 0
+            # While the size still explodes, the next pass will cost far more than this one did.
+            chain += _STEPS_IN_A_PASS + (grown * _STEPS_IN_A_PASS if words > _EXPLOSIVE * before else 2 * grown // 3)
             self._count(chain, 1 + words // _SIZE_OF_A_STEP)
         return value
 
@@ -130,7 +134,7 @@ class Fixpoint:
                     self._open.pop(child, None)
                     continue
                 words = sum(size(factor.args) for factor, _ in child) if len(path) > _FREE_STEPS else 0
-                chain += 1 + words // _SIZE_OF_A_STEP
+                chain += len(edges) + words // _SIZE_OF_A_STEP
                 self._count(chain, 1)
                 self._open.setdefault(child)
                 path.append((child, iter(edges), chain))

@@ -130,10 +130,14 @@ def _at_generic_point(matrix: Matrix) -> Matrix | None:
     return tuple(tuple(map(at_point, row)) for row in matrix)
 
 
+def has_evident_full_rank(matrix: Matrix) -> bool:
+    probe = _at_generic_point(matrix) if matrix and matrix[0] else None
+    return probe is not None and fmpq_mat([list(row) for row in probe]).rank() == min(len(probe), len(probe[0]))
+
+
 def rank(matrix: Matrix) -> int:
     columns = range(len(matrix[0]) if matrix else 0)
-    probe = _at_generic_point(matrix)
-    if probe and len(Minors(probe).pivots(columns, stop=False)[0]) == min(len(matrix), len(columns)):
+    if has_evident_full_rank(matrix):
         return min(len(matrix), len(columns))
     return len(Minors(matrix).pivots(columns, stop=False)[0])
 

@@ -178,3 +178,9 @@ def test_command(command, tmp_path):
     assert command("check", "--no-such-option").returncode == 2
     missing = command("check", tmp_path / "missing.ang")
     assert missing.returncode == 1 and "missing.ang" in missing.stderr and "Traceback" not in missing.stderr
+
+
+def test_a_massless_rule_does_not_fire_on_a_generic_vector(command, tmp_path):
+    (tmp_path / "generic.ang").write_text("vectors a\ncheck massless_denominator on I[2](a)\n")
+    result = command("check", tmp_path / "generic.ang")
+    assert result.returncode == 1 and "does not fire" in result.stderr

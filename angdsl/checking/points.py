@@ -87,7 +87,7 @@ class Space:
 
 
 class Sampler:
-    """Plain points are generic and of moderate size. `unusual` ones also try integers, zero masses and extremes."""
+    """Plain points are generic and of moderate size. `unusual` ones also try integers and extremes."""
 
     def __init__(self, space: Space, seed: str) -> None:
         self.space = space
@@ -170,7 +170,7 @@ class Sampler:
             i, l, name = entry = max(missing, key=lambda entry: (entry[0] == entry[1], len(neighbours(entry))))
             missing.remove(entry)
             if i == l:
-                value = fmpq(1) if self._sometimes() else self._rational(0.2, 0.99 if self.unusual else 0.85)
+                value = self._rational(0.2, 0.99 if self.unusual else 0.85)
             else:
                 value = self._between(spatial, i, l, neighbours(entry))
             spatial[i, l] = spatial[l, i] = value

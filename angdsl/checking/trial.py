@@ -120,6 +120,7 @@ class _Trial:
             return passed
         if self.obstacle is None:
             hint = "its pattern does not match, or its guard holds at none of the points that were tried"
+            hint += "; an invariant without a value is generic, so never 0" * self.space.has_integrals
             raise CheckFailed(f"{self.title} does not fire on {brief(self.subject)}", hint=hint)
         raise self._undecided(self.obstacle)
 

@@ -96,6 +96,7 @@ class Sampler:
         self.lowest_dimension = 10  # raised when an integral diverges
         self.complex = False
         self.unusual = False
+        self.zero_masses = False  # an unassigned mass is generic, unless the check's own condition may say otherwise
         self._turns = count()
 
     def _rational(self, low: float, high: float) -> fmpq:
@@ -170,7 +171,8 @@ class Sampler:
             i, l, name = entry = max(missing, key=lambda entry: (entry[0] == entry[1], len(neighbours(entry))))
             missing.remove(entry)
             if i == l:
-                value = self._rational(0.2, 0.99 if self.unusual else 0.85)
+                light = self.zero_masses and self._sometimes()
+                value = fmpq(1) if light else self._rational(0.2, 0.99 if self.unusual else 0.85)
             else:
                 value = self._between(spatial, i, l, neighbours(entry))
             spatial[i, l] = spatial[l, i] = value

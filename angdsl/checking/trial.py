@@ -103,6 +103,7 @@ class _Trial:
         self.space = Space(runtime, subject)
         self.space.include(self.generic)
         self.sampler = Sampler(self.space, " ".join(check.text.split()))
+        self.sampler.zero_masses = check.condition is not None
         self.obstacle: AngError | None = None  # why the last point that got furthest was given up
         self.progress = _Stage.POINT
         self.inconclusive = 0.0

@@ -134,3 +134,8 @@ def test_a_named_coefficient_survives_a_later_reduction(run):
 )
 def test_calculus_knows_which_symbol_is_meant(run, fact):
     assert run(fact) == "true"
+
+
+def test_a_root_in_an_invariant_leaves_the_one_mass_result_plain(run):
+    run("vectors a, b; a.a = 0; b.b = 1/2; a.b = 1 - sqrt(2)/3")
+    assert run("coeff(series(I[1,1](a, b), eps, 0), eps, 0) == pi/a.b * log(a.b^2/b.b)") == "true"

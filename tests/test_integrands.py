@@ -47,6 +47,8 @@ def test_angles_in_ten_dimensions(run, text):
         ("angint(p.k^2/(a.k*b.k), k)", "I[-2,1,1](p, a, b)"),
         ("angint(1/(a.k^2 - b.k^2/4), k)", "I[1,1](a + b/2, a - b/2)"),
         ("angint(1/(a.k + sqrt(2)*b.k), k)", "I[1](a + sqrt(2)*b)"),
+        ("angint(b.k/(a.k + sqrt(2)*b.k + sqrt(3)*p.k), k)", "I[1,-1](a + sqrt(2)*b + sqrt(3)*p, b)"),
+        ("angint(1/(sqrt(5) + sqrt(2)*a.k + sqrt(3)*b.k), k)", "I[1](vector([sqrt(5)]) + sqrt(2)*a + sqrt(3)*b)"),
         ("angint((1 + k.k)/(1 + a.k), k)", "I[1](a + vector([1]))"),
         ("angint(hat2(k)/a.k, k)", "(d - 4)/(d - 3)*I[1](a; d+2)"),
         (

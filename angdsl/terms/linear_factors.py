@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from itertools import islice, product
 
 from . import coefficients as co
 from .arithmetic import add, add_all, as_fraction, div, either_root, from_fraction, mul, neg, power, sub, together
@@ -14,6 +15,7 @@ from .structure import by_power
 Powers = tuple[tuple[str, int], ...]
 
 _MOST_ROOTS = 4
+_MOST_GUESSES = 256
 
 
 class NotLinear(Exception):
@@ -86,23 +88,41 @@ def _norm(polynomial: Value) -> Value:
     return polynomial
 
 
+def _over_rationals(polynomial: Value, names: Collection[str]) -> Iterator[Value]:
+    """The linear factors of the norm, where its irreducible pieces are at most quadratic."""
+    fraction, atoms = as_fraction(_norm(polynomial))
+    for factor, exponent in co.factorised(fraction)[1]:
+        piece = from_fraction(co.from_factor(factor), atoms) if exponent > 0 else 1
+        degree = _degree(piece, names)
+        yield from [piece] if degree == 1 else _halves(piece, names) if degree == 2 else []
+
+
+def _by_restriction(polynomial: Value, names: Collection[str]) -> Iterator[Value]:
+    """Guesses x + c_0 + c_1 y_1 + ..., where each c comes from the terms that hold x and one y alone."""
+    parts, degree = monomials(polynomial, names), _degree(polynomial, names)
+    x = next((name for name in sorted(names) if ((name, degree),) in parts), None)
+    if x is None:
+        return
+    choices = []
+    for y in [None, *sorted(symbols(polynomial).intersection(names) - {x})]:
+        keys = [tuple(sorted(e for e in [(x, k), (y or "", degree - k)] if all(e))) for k in range(degree + 1)]
+        restricted = add_all(mul(parts.get(key, 0), power(co.symbol(x), k)) for k, key in enumerate(keys))
+        slices = [by_power(linear, x) or {} for linear in _over_rationals(restricted, [x])]
+        choices.append([mul(div(s.get(0, 0), s[1]), co.symbol(y) if y else 1) for s in slices])
+    for terms in islice(product(*choices), _MOST_GUESSES):
+        yield add_all([co.symbol(x), *terms])
+
+
 def _split(polynomial: Value, names: Collection[str]) -> tuple[Value, list[Value]]:
     """A constant and linear factors, whose product is the polynomial."""
     found: list[Value] = []
     rest = polynomial
-    if _degree(rest, names) > 1:
-        fraction, atoms = as_fraction(_norm(polynomial))
-        for factor, exponent in co.factorised(fraction)[1]:
-            piece = from_fraction(co.from_factor(factor), atoms) if exponent > 0 else 1
-            degree = _degree(piece, names)
-            for linear in [piece] if degree == 1 else _halves(piece, names) if degree == 2 else []:
+    for candidates in (_over_rationals, _by_restriction, _halves):
+        if _degree(rest, names) > 1 and (candidates is not _halves or _degree(rest, names) == 2):
+            for linear in candidates(rest, names):
                 while _degree(rest, names) > 1 and (quotient := _quotient(rest, linear, names)) is not None:
                     rest = quotient
                     found.append(linear)
-    for linear in _halves(rest, names) if _degree(rest, names) == 2 else []:
-        if _degree(rest, names) == 2 and (quotient := _quotient(rest, linear, names)) is not None:
-            rest = quotient
-            found.append(linear)
     if _degree(rest, names) > 1:
         raise NotLinear(rest)
     return (1, [*found, rest]) if _degree(rest, names) else (monomials(rest, names).get((), 0), found)

@@ -7,6 +7,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
+from .interpreter.functions import split_help
 from .session import Session
 
 _INTRODUCTION = """# Functions
@@ -33,9 +34,8 @@ def entries(session: Session) -> list[Entry]:
         function = runtime.function(runtime.shared, name)
         path = Path(function.place.source.name) if hasattr(function, "place") else None
         topic = f"{path.parent.name}/{path.name}" if path else f"Built in: {function.topic}"
-        lines = function.help.splitlines()
-        text = "\n".join(line for line in lines if not line.startswith(">>> ")).strip()
-        examples = [line.removeprefix(">>> ") for line in lines if line.startswith(">>> ")]
+        prose, examples = split_help(function.help)
+        text = "\n".join(prose).strip()
         found.append(Entry(topic, name, " ".join(function.signature.split()), text, examples))
     return sorted(found, key=lambda entry: ("srB".index(entry.topic[0]), entry.topic, entry.name.lower(), entry.name))
 

@@ -15,7 +15,7 @@ from ..terms.coefficients import EPS
 from ..terms.core import NUMBERS, Atom, Value, all_atoms, as_atom, symbols
 from ..terms.physical import require_physical
 from ..terms.printer import brief, enumeration
-from ..terms.vectors import Vector, is_integral
+from ..terms.vectors import Vector, is_integral, is_integral_or_branch
 
 _MOST_LETTERS_IN_A_BATCH = 16
 
@@ -28,7 +28,7 @@ def _named_coefficient(factor: Atom) -> tuple[Atom, int] | None:
     """The master or branch integral and the order, for Laurent(integral, order)."""
     if factor.head == "Laurent" and len(factor.args) == 2 and type(factor.args[1]) is int:
         inner = as_atom(factor.args[0])
-        if inner and (is_integral(inner) or inner.head == "Branch") and len(inner.tail) == 1:
+        if inner and is_integral_or_branch(inner) and len(inner.tail) == 1:
             return inner, factor.args[1]
     return None
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -19,20 +18,19 @@ from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import add, mul, tidy
 from ..terms.coefficients import EPS
 from ..terms.core import NUMBERS, Atom, Value, as_atom, describe
-from ..terms.floats import Float
+from ..terms.floats import Float, supported_digits
 from ..terms.layout import Layout, Shape
 from ..terms.series import Series
-from ..terms.vectors import Vector, bases_of, is_integral, joined_pins
+from ..terms.vectors import Vector, bases_of, is_integral, joined_pins, vectors_among
 from . import sympy_functions as ours
 
 
 def _decimal(x: arb, digits: int, bits: int | None) -> Expr:
     if x.contains(0):
         return sympy.S.Zero
-    supported = max(1, min(digits, int((x.rel_accuracy_bits() - 1) * math.log10(2)) - 1))
     mantissa, exponent = map(int, x.mid().man_exp())
     exact = (int(mantissa < 0), abs(mantissa), exponent, mantissa.bit_length())
-    return sympy.Float._new(exact, bits or dps_to_prec(supported))
+    return sympy.Float._new(exact, bits or dps_to_prec(supported_digits(x, digits)))
 
 
 def approximate_number(x: Float, bits: int | None = None) -> Expr:
@@ -135,7 +133,7 @@ class ToSympy:
 
     def _parts(self, factor: Atom, tail: tuple[Value, ...]) -> list[Basic]:
         indices = () if factor.index is None else (factor.index,)
-        invariants = self._invariants([part for part in factor.args if type(part) is Vector])
+        invariants = self._invariants(list(vectors_among(factor)))
         return [ours.Name(factor.head), *map(self._basic, (indices, factor.args, tail)), invariants]
 
     def _invariants(self, vectors: Sequence[Vector]) -> Tuple:

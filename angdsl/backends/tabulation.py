@@ -26,7 +26,7 @@ from ..terms.physical import Unphysical
 from ..terms.rings import Poly, Ring
 from ..terms.series import Origin, Series
 from ..terms.substitution import substitute
-from ..terms.vectors import Vector, is_integral
+from ..terms.vectors import is_integral
 from .batches import ExactPoints, Program, RoundedPoints, Unsupported, exact_value
 from .estimates import Estimate, Real
 from .evaluator import Numeric
@@ -112,8 +112,7 @@ class Tabulation:
         if not self.columns:
             raise AngError("the list is empty, so there is nothing to evaluate")
         self._values = tuple(column.value for column in self.columns)
-        inside = [factor for factor in all_atoms(self._values) if any(type(v) is Vector for v in factor.args)]
-        self.needed = symbols(self._values) | self._invariants(inside)
+        self.needed = symbols(self._values) | self._invariants(all_atoms(self._values))
         self._origins = self._find_origins()
         self.checked = self._invariants(o.integral for o in self._origins if o.integral) - self.needed
         self._screens: dict[tuple[str, ...], Program | None] = {}
@@ -124,8 +123,7 @@ class Tabulation:
         return self._program is not None and self.digits is None
 
     def _invariants(self, factors: Iterable[Atom]) -> set[str]:
-        families = {tuple(v for v in factor.args if type(v) is Vector) for factor in factors}
-        return symbols(tuple(map(self.runtime.kinematics.gram, families)))
+        return symbols(self.runtime.kinematics.grams(factors))
 
     def _find_origins(self) -> tuple[Origin, ...]:
         origins: list[Origin] = []

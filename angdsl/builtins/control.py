@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..errors import AngError, Singular, Undecided
 from ..interpreter.operators import truth
-from ..interpreter.runtime import Mode, Runtime
+from ..interpreter.runtime import Runtime
 from ..limits import active
 from ..terms.arithmetic import add_all
 from ..terms.core import NAMED, NUMBERS, Value, as_name, atom
@@ -52,14 +52,6 @@ def known(runtime: Runtime, condition: Held) -> bool:
         return False
 
 
-def _in_mode(runtime: Runtime, mode: Mode, e: Held) -> Value:
-    outer, runtime.mode = runtime.mode, mode
-    try:
-        return e()
-    finally:
-        runtime.mode = outer
-
-
 @builtin()
 def assuming(runtime: Runtime, inequalities: Held, e: Held) -> Value:
     """Evaluate `e` with inequalities taken as true, so that guards about symbols can be decided.
@@ -76,7 +68,8 @@ def assuming(runtime: Runtime, inequalities: Held, e: Held) -> Value:
     # The sums of neighbours are what a chain such as 0 < x < y < 1 says about its members that are further apart.
     facts += [add_all(facts[i:k]) for i in range(len(facts)) for k in range(i + 2, min(i + 6, len(facts)) + 1)]
     positive = (*runtime.mode.positive, *(fact for fact in facts if type(fact) not in NUMBERS))
-    return _in_mode(runtime, runtime.mode._replace(positive=positive), e)
+    with runtime.in_mode(positive=positive):
+        return e()
 
 
 @builtin()
@@ -84,7 +77,8 @@ def named(runtime: Runtime, e: Held) -> Value:
     """Evaluate `e` with the Gram determinants kept by name. That is shorter to read, and much faster for many scales.
     >>> vectors a, b; named(reduce(I[2,1](a, b))) == reduce(I[2,1](a, b))
     """
-    return _in_mode(runtime, runtime.mode._replace(named=True), e)
+    with runtime.in_mode(named=True):
+        return e()
 
 
 @builtin()
@@ -92,7 +86,8 @@ def spelt_out(runtime: Runtime, e: Held) -> Value:
     """Evaluate `e` with no determinant kept by name, even inside `named`.
     >>> vectors a, b; named(spelt_out(GramX(a, b))) == a.b^2 - a.a*b.b
     """
-    return _in_mode(runtime, runtime.mode._replace(named=False), e)
+    with runtime.in_mode(named=False):
+        return e()
 
 
 @builtin()

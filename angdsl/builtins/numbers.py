@@ -13,7 +13,6 @@ from ..terms.floats import Float, approximate_all, bits_for
 from ..terms.printer import brief
 from ..terms.series import Series
 from ..terms.substitution import substitute
-from ..terms.vectors import Vector
 from .registry import Expression, builtin
 
 _DOUBLE_DIGITS = 15
@@ -38,8 +37,7 @@ def numerical(runtime: Runtime, e: Value, digits: int = 15) -> Value:
         raise AngError("at least one digit must be asked for")
     if digits > limits.active.digits:
         raise limits.exceeded("digits", f"{digits} digits are too many")
-    families = {tuple([v for v in factor.args if type(v) is Vector]) for factor in all_atoms(e)}
-    inputs = tuple([runtime.kinematics.gram(family) for family in families])
+    inputs = runtime.kinematics.grams(all_atoms(e))
     numbers = iter(approximate_all(_leaves(e), digits, runtime.new_evaluator, inputs))
 
     def rebuilt(value: Value) -> Value:

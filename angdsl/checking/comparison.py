@@ -14,7 +14,8 @@ from ..terms.core import EXPRESSIONS, Value, all_atoms, as_atom, describe
 from ..terms.floats import Float
 from ..terms.series import Series
 from ..terms.substitution import substitute
-from .points import Point, bound_name, has_kinematics
+from ..terms.vectors import is_integral_or_branch
+from .points import Point, bound_name
 from .valuation import EFFORTS, Effort, Valuation, widened
 
 _SENSITIVITY = 1e-3
@@ -113,12 +114,9 @@ def _expansions(
     """Coefficient by coefficient, below `order`."""
     others = {key: value for key, value in point.items() if key != name}
     subject, image = substitute((subject, image), others, runtime)
-    mode, runtime.mode = runtime.mode, runtime.mode._replace(withheld=())  # the right side may lean on its own rule
-    try:
+    with runtime.in_mode(withheld=()):  # the right side may lean on its own rule
         right = _series(runtime, image, name, order)
-    finally:
-        runtime.mode = mode
-    if type(subject) is not Series and not (name == "eps" and any(map(has_kinematics, all_atoms(subject)))):
+    if type(subject) is not Series and not (name == "eps" and any(map(is_integral_or_branch, all_atoms(subject)))):
         yield from _remainders(runtime, subject, right, others, effort)
         return
     left = _series(runtime, subject, name, order)

@@ -15,7 +15,7 @@ from ..terms.coefficients import number
 from ..terms.core import NUMBERS, UNIT_I, Atom, Value, all_atoms, as_name, symbols
 from ..terms.physical import Unphysical, require_physical
 from ..terms.substitution import substitute
-from ..terms.vectors import Basis, Vector, bases_of, is_integral
+from ..terms.vectors import Basis, bases_of, is_integral, is_integral_or_branch, vectors_among
 
 Point = dict[str, Value]
 
@@ -30,10 +30,6 @@ def bound_name(factor: Atom) -> str | None:
     """The variable of Derivative(f, x), Expansion(f, x, n) or Integral(f, x, from, to)."""
     binds = (factor.head, len(factor.args)) in (("Derivative", 2), ("Expansion", 3), ("Integral", 4))
     return as_name(factor.args[1]) if binds else None
-
-
-def has_kinematics(factor: Atom) -> bool:
-    return is_integral(factor) or factor.head == "Branch"
 
 
 def midpoint(x: arb) -> fmpq:
@@ -61,7 +57,7 @@ class Space:
     def include(self, value: Value) -> None:
         kinematics = self.runtime.kinematics
         atoms, names = list(all_atoms(value)), symbols(value)
-        bases = {*self.bases, *bases_of(part for factor in atoms for part in factor.args if type(part) is Vector)}
+        bases = {*self.bases, *bases_of(v for factor in atoms for v in vectors_among(factor))}
         bases.update(base for name in names if "." in name for base in kinematics.factors(name))
         self.symbols.update(name for name in names if "." not in name)
         while new := bases.difference(self.bases):
@@ -74,8 +70,8 @@ class Space:
             bases.update(base for name in self.symbols if "." in name for base in kinematics.factors(name))
         for factor in atoms:
             self.integers |= symbols((factor.index or (), factor.args[: _INTEGER_ARGUMENTS.get(factor.head, 0)]))
-        self.dimensions |= symbols(tuple([factor.tail for factor in atoms if has_kinematics(factor)]))
-        self.has_integrals |= any(map(has_kinematics, atoms))
+        self.dimensions |= symbols(tuple([factor.tail for factor in atoms if is_integral_or_branch(factor)]))
+        self.has_integrals |= any(map(is_integral_or_branch, atoms))
 
     def _is_open(self, a: Basis, b: Basis) -> bool:
         kinematics = self.runtime.kinematics

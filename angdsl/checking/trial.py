@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
-from typing import Any
 
 from ..backends.numerics.quadrature import Divergent
 from ..errors import AngError, Singular, Undecided
@@ -51,26 +50,17 @@ def examine(runtime: Runtime, check: Check) -> str:
         rules = list(flattened(check.rule()))
         variable = runtime.shared.variables.get("automatic")
         automatic = set(flattened(variable.value if variable else ()))
-        with _in_mode(runtime, withheld=tuple([rule for rule in rules if rule in automatic])):
+        with runtime.in_mode(withheld=tuple([rule for rule in rules if rule in automatic])):
             subjects = check.subject()
         if subjects == ():
             raise CheckFailed("there is nothing to check in an empty list")
         # Neither side may be evaluated by the rule itself, which would then agree with itself.
-        with _in_mode(runtime, withheld=tuple(rules)):
+        with runtime.in_mode(withheld=tuple(rules)):
             each = subjects if isinstance(subjects, tuple) else (subjects,)
             count = sum(_Trial(runtime, check, rules, subject).run() for subject in each)
     except AngError as error:
         raise error.at(check.place) from None
     return f"{count} point{'s' * (count != 1)}"
-
-
-@contextmanager
-def _in_mode(runtime: Runtime, **changes: Any) -> Iterator[None]:
-    outer, runtime.mode = runtime.mode, runtime.mode._replace(**changes)
-    try:
-        yield
-    finally:
-        runtime.mode = outer
 
 
 class _AtPoint(Variable):
@@ -217,13 +207,13 @@ class _Trial:
         return "\n    at " + ", ".join(entries) if entries else ""
 
     def _applied(self, rules: Value, subject: Value) -> Value | None:
-        with self.runtime.deeper(), _in_mode(self.runtime, withheld=()):
+        with self.runtime.deeper(), self.runtime.in_mode(withheld=()):
             return Pass(self.runtime.index(tuple(rules)), self.runtime).step(subject)
 
     def _condition_holds(self, point: Point) -> bool:
         if self.check.condition is None:
             return True
-        with self._at(point), _in_mode(self.runtime, point=tuple(point.items()), withheld=()):
+        with self._at(point), self.runtime.in_mode(point=tuple(point.items()), withheld=()):
             return self.check.condition()
 
     def _images(self, point: Point) -> list[Value]:
@@ -232,14 +222,14 @@ class _Trial:
         numbers = {name: value for name, value in point.items() if name not in self.variables}
         try:
             with self._at(numbers):
-                with _in_mode(runtime, withheld=()):
+                with runtime.in_mode(withheld=()):
                     rules = list(flattened(self.check.rule()))
                 numeric = self._applied(rules, substitute(self.subject, numbers, runtime))
         except AngError as error:  # such as a number where the rule needs a variable
             fault = error
         # Numbers can spoil a match, as in log(x*y). Then the symbols stay, and only comparisons look at the point.
         if point and (numeric is None or (self.generic is None and symbols(self.subject) - self.variables)):
-            with _in_mode(runtime, point=tuple([entry for entry in point.items() if entry[0] not in self.running])):
+            with runtime.in_mode(point=tuple([entry for entry in point.items() if entry[0] not in self.running])):
                 decided = self._applied(self.rules, self.subject)
         if numeric is None and decided is None:
             if fault:

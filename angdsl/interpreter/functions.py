@@ -128,3 +128,10 @@ def comment_above(place: Place) -> str:
     while lines and lines[-1].lstrip().startswith("#"):
         comment.insert(0, lines.pop().lstrip()[1:].removeprefix(" "))
     return "\n".join(comment)
+
+
+def split_help(text: str) -> tuple[list[str], list[str]]:
+    """The lines of prose in a help text, and its examples."""
+    lines = text.splitlines()
+    prose = [line for line in lines if not line.startswith(">>> ")]
+    return prose, [line.removeprefix(">>> ") for line in lines if line.startswith(">>> ")]

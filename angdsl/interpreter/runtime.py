@@ -116,6 +116,14 @@ class Runtime:
         return self._indexes[key]
 
     @contextmanager
+    def in_mode(self, **changes: Any) -> Iterator[None]:
+        outer, self.mode = self.mode, self.mode._replace(**changes)
+        try:
+            yield
+        finally:
+            self.mode = outer
+
+    @contextmanager
     def deeper(self) -> Iterator[None]:
         """Around work that can lead to itself through rules."""
         self.depth += 1

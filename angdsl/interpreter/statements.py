@@ -11,7 +11,7 @@ from ..rewrite.rules import Body, Rule, RuleSet, flattened
 from ..syntax.nodes import Node, Statement
 from ..terms.core import EXPRESSIONS, Seq, Value, all_atoms, as_name, describe, symbols
 from ..terms.printer import brief
-from ..terms.vectors import Basis, Vector, bases_of, vector
+from ..terms.vectors import Basis, Vector, bases_of, vector, vectors_among
 from . import operators
 from .compiler import Compiler
 from .expressions import unpacked
@@ -59,7 +59,7 @@ def _is_scalar_product(node: Node) -> bool:
 
 
 def _mentions(value: Value, base: Basis) -> bool:
-    vectors = [v for factor in all_atoms(value) for v in factor.args if type(v) is Vector]
+    vectors = [v for factor in all_atoms(value) for v in vectors_among(factor)]
     return base in bases_of(vectors) or any(base.name in name.split(".") for name in symbols(value))
 
 

@@ -7,7 +7,7 @@ from shutil import get_terminal_size
 from textwrap import fill, indent
 
 from ..errors import AngError, Place
-from ..interpreter.functions import comment_above
+from ..interpreter.functions import comment_above, split_help
 from ..interpreter.runtime import Runtime
 from ..interpreter.spelling import closest, hint_for_call
 from ..rewrite.rules import Rule, RuleSet, flattened
@@ -48,9 +48,8 @@ TOPICS = {
 
 
 def _laid_out(signature: str, text: str) -> str:
-    lines = text.splitlines()
-    prose = [line for line in lines if not line.startswith(">>> ")]
-    examples = [f"example: {line[4:]}" for line in lines if line.startswith(">>> ")]
+    prose, calls = split_help(text)
+    examples = [f"example: {call}" for call in calls]
     # An indented line is a formula, which must stay as it is.
     blocks = ["\n".join(block) if kept else _filled(" ".join(block)) for kept, block in groupby(prose, _is_formula)]
     return "\n".join([signature, *(indent(block, "    ") for block in blocks + examples)])

@@ -31,13 +31,12 @@ from .floats import Float
 from .printer import brief
 from .series import Series, expand_coefficient, leading_terms, valuation
 from .substitution import has_vectors, map_parts
-from .vectors import Vector, is_integral
+from .vectors import Vector, is_integral, is_integral_or_branch
 
 
 def unknowns(value: Value, context: Context) -> set[str]:
     """The symbols of a value, with those in the scalar products of its vectors."""
-    families = {tuple([a for a in factor.args if type(a) is Vector]) for factor in all_atoms(value)}
-    return symbols(value).union(*(symbols(context.kinematics.gram(family)) for family in families))
+    return symbols(value) | symbols(context.kinematics.grams(all_atoms(value)))
 
 
 def dependencies(factor: Atom, context: Context) -> Collection[str]:
@@ -186,7 +185,7 @@ class Expansion:
                     f"cannot expand {brief(factor.value)} in {self.name}, on which its kinematics or powers depend",
                     hint="expand in eps first; a coefficient of that series can be expanded further",
                 )
-        if not self.closed_forms and (is_integral(factor) or factor.head == "Branch"):
+        if not self.closed_forms and is_integral_or_branch(factor):
             return self.series({k: atom("Laurent", (factor.value, k)).value for k in range(-1, order)}, order)
         question = atom("Expansion", (factor.value, co.symbol(self.name), order - 1)).value
         answer = self.context.ask("expansions", question)

@@ -95,11 +95,16 @@ def collected(value: Value) -> Value:
     return add_all(mul(w, rest) for rest, w in weights.items() if type(w) is not Float or not w.is_zero())
 
 
+def supported_digits(x: arb, digits: int) -> int:
+    """As many of `digits` as the ball vouches for."""
+    return max(1, min(digits, int((x.rel_accuracy_bits() - 1) * math.log10(2)) - 1))
+
+
 def decimal(x: arb, digits: int) -> str:
     """At most `digits` significant digits, rounded to nearest, without trailing zeros."""
     if x.contains(0):
         return "0"
-    digits = max(1, min(digits, int((x.rel_accuracy_bits() - 1) * math.log10(2)) - 1))
+    digits = supported_digits(x, digits)
     with ctx.workprec(bits_for(digits) + 64):
         middle, _, scale = x.mid().mid_rad_10exp(digits + 20)
     figures = str(abs(middle))

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
 from ..errors import AngError, Singular
 from .arithmetic import add_all, mul, sub, together
 from .balls import cleaned
 from .coefficients import symbol
-from .core import Value, order_key, symbols
+from .core import Atom, Value, order_key, symbols
 from .interning import serial_numbers
 from .series import Origin
-from .vectors import Basis, Pins, Vector, basis, invariant_name, joined_pins, label
+from .vectors import Basis, Pins, Vector, basis, invariant_name, joined_pins, label, vectors_among
 
 Matrix = tuple[tuple[Value, ...], ...]
 
@@ -143,6 +143,10 @@ class Kinematics:
         lower = [[self.dot(v, w) for w in vectors[: i + 1]] for i, v in enumerate(vectors)]
         count = len(vectors)
         return tuple(tuple(lower[max(i, j)][min(i, j)] for j in range(count)) for i in range(count))
+
+    def grams(self, factors: Iterable[Atom]) -> tuple[Matrix, ...]:
+        """The Gram matrix of each distinct list of vectors in these atoms."""
+        return tuple(map(self.gram, dict.fromkeys(map(vectors_among, factors))))
 
 
 def _settled(value: Value) -> Value:

@@ -13,7 +13,7 @@ from .core import NUMBERS, Atom, Value
 from .floats import Float, collected
 from .layout import Layout, Shape
 from .series import Series
-from .vectors import Basis, Vector, is_integral, joined_pins
+from .vectors import Basis, Vector, is_integral, joined_pins, vectors_among
 
 _BRIEF_LENGTH = 120
 _CHARACTERS_A_TERM = 20
@@ -84,7 +84,7 @@ class Printer:
             args = [Shape("symbol", self._vector(v, bare=True)) if type(v) is Vector else shape
                     for v, shape in zip(factor.args, args)]  # fmt: skip
         text = f"{head}({self._items(args)}{after})"
-        pins = joined_pins(argument for argument in factor.args if type(argument) is Vector)
+        pins = joined_pins(vectors_among(factor))
         return f"subs({text}, [{', '.join(f'{name} -> {self(value)}' for name, value in pins)}])" if pins else text
 
     def _other(self, value: Value) -> str:

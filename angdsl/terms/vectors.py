@@ -243,3 +243,12 @@ def _show(v: Vector) -> str:
 
 def is_integral(factor: Atom) -> bool:
     return factor.head == "I" and factor.index is not None
+
+
+def is_integral_or_branch(factor: Atom) -> bool:
+    return is_integral(factor) or factor.head == "Branch"
+
+
+def vectors_among(factor: Atom) -> tuple[Vector, ...]:
+    """The arguments that are vectors."""
+    return tuple([argument for argument in factor.args if type(argument) is Vector])

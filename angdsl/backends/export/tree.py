@@ -25,7 +25,7 @@ from ...terms.core import Atom, Value, describe
 from ...terms.floats import Float
 from ...terms.layout import Layout, Shape
 from ...terms.series import Series
-from ...terms.vectors import Basis, Vector, joined_pins
+from ...terms.vectors import Basis, Vector, joined_pins, vectors_among
 
 ONE = Shape("number", 1)
 UNIT_I = Shape("constant", "1i")
@@ -137,7 +137,7 @@ class Tree:
         return self._convert(part) if type(part) is Shape else part
 
     def _call(self, factor: Atom, index: Any, args: tuple[Shape, ...], tail: tuple[Shape, ...]) -> Shape:
-        pins = joined_pins(argument for argument in factor.args if type(argument) is Vector)
+        pins = joined_pins(vectors_among(factor))
         pairs = tuple([(self.node("symbol", name), self(value)) for name, value in pins])
         if vectors.is_integral(factor):
             return self.node("integral", index, args, tail[0], pairs, factor)

@@ -12,6 +12,6 @@ __version__ = "0.1.0"
 
 def load_ipython_extension(shell: Any) -> None:
     """`%load_ext angdsl` adds the magics `%%ang` and `%ang`."""
-    from .notebook import AngMagics
+    from .commands.notebook import AngMagics
 
     shell.register_magics(AngMagics)

@@ -9,7 +9,8 @@ _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the three folders inside the package; a checkout has them beside it.
 ROOT = _PACKAGE / "data" if (_PACKAGE / "data" / "grammar").is_dir() else _PACKAGE.parent
 GRAMMAR = ROOT / "grammar" / "angdsl.lark"
-SHIPPED_FOLDERS = (ROOT / "rules", ROOT / "stdlib")
+RULE_FOLDERS = tuple(ROOT / "rules" / topic for topic in ("angular", "calculus", "polylog"))
+SHIPPED_FOLDERS = (*RULE_FOLDERS, ROOT / "stdlib")
 
 
 def search_path() -> list[Path]:

@@ -102,7 +102,7 @@ class Result:
         An expression gives an array, a series a dict of arrays by order, and a list a list.
         A point without a value is an error, or nan if not `strict`.
         """
-        from .backends.arrays import tabulate
+        from .evaluation.arrays import tabulate
 
         columns = {}
         for key, array in points.items():
@@ -114,7 +114,7 @@ class Result:
 
     def to_sympy(self) -> Any:
         """The same value in SymPy. A list gives a Python list, and a string stays one."""
-        from .backends.sympy_output import ToSympy
+        from .backends.sympy.output import ToSympy
 
         with self.session.running() as runtime:
             return ToSympy(runtime, self.session.sympy_symbols)(self.value)

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from . import limits
-from .backends import sympy_runtime
-from .backends.evaluator import Numeric
 from .backends.python_input import from_python, is_name
+from .backends.sympy import runtime as sympy_runtime
 from .builtins import BUILTINS
 from .errors import AngError, Source
+from .evaluation.evaluator import Numeric
 from .interpreter.construction import SPECIAL_FUNCTIONS
 from .interpreter.modules import RESERVED, Module, Variable, require_unreserved
 from .interpreter.runtime import Runtime
@@ -113,7 +113,7 @@ class Session:
                 raise AngError("this result belongs to another session", hint="pass its .to_sympy() instead")
             return x.value
         if (sympy := sys.modules.get("sympy")) and isinstance(x, sympy.Basic | sympy.MatrixBase):
-            from .backends.sympy_input import FromSympy
+            from .backends.sympy.input import FromSympy
 
             return FromSympy(self.runtime, self.sympy_symbols)(x)
         raise UnsupportedType(f"a Python {type(x).__name__} is no value of angdsl")

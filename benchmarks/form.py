@@ -1,4 +1,4 @@
-"""The recursion of rules/ibp.ang as a FORM program.
+"""The recursion of rules/angular/ibp.ang as a FORM program.
 
 FORM gets every advantage that the rules have: it lowers the largest power first, and sorts once for each sum of
 powers, so that each integral is rewritten once. The inverse Gram matrices are worked out beforehand, off its clock.

@@ -8,8 +8,8 @@ import mpmath
 import pytest
 from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_mat
 
-from angdsl.backends.numerics.branch_sums import branch, masters
 from angdsl.errors import AngError
+from angdsl.numerics.branch_sums.laurent import branch, masters
 
 REFERENCE = json.loads((Path(__file__).parent / "data" / "integrals.json").read_text())
 

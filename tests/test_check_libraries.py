@@ -7,10 +7,10 @@ import pytest
 from flint import fmpq
 
 from angdsl import resources
-from angdsl.checking.command import Tally, library_reports, main
+from angdsl.commands.check.command import Tally, library_reports, main
 from angdsl.terms.arithmetic import mul
 
-RULES = resources.SHIPPED_FOLDERS[0]
+LIBRARIES = {path.name: path for path in resources.shipped_libraries()}
 PRINTED_IBP = Path(__file__).parent / "cases" / "printed_ibp.ang"
 
 # These give a term its meaning, so no other route leads to their left side. Other checks of their file rest on them.
@@ -43,11 +43,11 @@ def test_definition_off_by_one_part_in_a_thousand_is_caught(file, name):
             raise Caught
 
     tally = FirstFailure()
-    (rule,) = [rule for rule in tally.session.runtime.libraries.loaded[RULES / file].rules if rule.name == name]
+    (rule,) = [rule for rule in tally.session.runtime.libraries.loaded[LIBRARIES[file]].rules if rule.name == name]
     right = rule.body.right
     rule._body = rule.body._replace(right=lambda frame: mul(right(frame), fmpq(1001, 1000)))
     with pytest.raises(Caught):
-        tally.library(RULES / file)
+        tally.library(LIBRARIES[file])
 
 
 def misprinted(path, right, wrong, folder):
@@ -91,9 +91,9 @@ def test_misprint_in_the_form_of_the_paper_is_caught(rule, right, printed, tmp_p
     ids=["unsigned X", "unsigned Y", "lambda", "raising off by 1e-3", "shift off by 1e-3"],
 )  # fmt: skip
 def test_misprint_in_a_library_is_caught(file, right, wrong, checked, rule, tmp_path, monkeypatch, capsys):
-    changed = misprinted(RULES / f"{file}.ang", right, wrong, tmp_path)
+    changed = misprinted(LIBRARIES[f"{file}.ang"], right, wrong, tmp_path)
     monkeypatch.setenv("ANGDSL_PATH", str(tmp_path))
     tally = Tally()
     only = [r for m in tally.session.runtime.libraries.loaded.values() for r in m.rules if r.name == rule] or None
-    tally.library(Path(changed).resolve() if file == checked else RULES / f"{checked}.ang", only)
+    tally.library(Path(changed).resolve() if file == checked else LIBRARIES[f"{checked}.ang"], only)
     assert f"the sides of the rule `{rule}` differ" in capsys.readouterr().err

@@ -5,8 +5,8 @@ import io
 import pytest
 
 from angdsl import Session
-from angdsl.checking import attach
-from angdsl.checking.command import main
+from angdsl.commands.check import attach
+from angdsl.commands.check.command import main
 from angdsl.errors import AngError
 from angdsl.session import Streams
 

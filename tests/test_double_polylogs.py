@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from flint import acb, ctx
 
-from angdsl.backends.numerics import double, polylogs
-from angdsl.backends.numerics.goncharov import goncharov
+from angdsl.numerics.polylog import classical as polylogs
+from angdsl.numerics.polylog import double
+from angdsl.numerics.polylog.goncharov import goncharov
 
 ULP = 2.0**-52
 

@@ -13,9 +13,9 @@ import mpmath
 import pytest
 from flint import acb, arb, ctx, fmpq
 
-from angdsl.backends.numerics.goncharov import goncharov
-from angdsl.backends.numerics.polylogs import clausen, li, nielsen
 from angdsl.errors import AngError, Singular
+from angdsl.numerics.polylog.classical import clausen, li, nielsen
+from angdsl.numerics.polylog.goncharov import goncharov
 
 PUBLISHED = Path(__file__).parents[2] / "shared" / "published" / "polylogs.json"
 BITS = 128

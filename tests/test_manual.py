@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from angdsl import Session
-from angdsl.checking import attach
-from angdsl.reference import entries, function_reference
+from angdsl.commands.check import attach
+from angdsl.commands.reference import entries, function_reference
 from angdsl.session import Streams
 
 ROOT = Path(__file__).parents[1]

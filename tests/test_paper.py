@@ -34,11 +34,11 @@ def test_the_scripts_reproduce_the_paper(script):
 
 
 def test_the_page_names_only_what_exists():
-    sources = "\n".join(path.read_text() for path in [*ROOT.glob("*/*.ang"), *ROOT.glob("angdsl/builtins/*.py")])
+    sources = "\n".join(path.read_text() for path in [*ROOT.glob("*/**/*.ang"), *ROOT.glob("angdsl/builtins/*.py")])
     table = (ROOT / "docs" / "paper.md").read_text().partition("## Corrections")[0]
     names = set(re.findall(r"`(\w+)`", table)) - {"N", "Branch", "NielsenSum", "ArctanSum"}
     assert [name for name in names if not re.search(rf"\b(def|rule) {name}\b", sources)] == []
-    assert [name for name in re.findall(r" (\w+\.ang)", table) if not (ROOT / "rules" / name).exists()] == []
+    assert [name for name in re.findall(r" (\w+\.ang)", table) if not [*ROOT.glob(f"rules/*/{name}")]] == []
 
 
 @pytest.mark.parametrize(

@@ -10,13 +10,13 @@ import mpmath
 import pytest
 from flint import ctx, fmpq
 
-from angdsl.backends.numerics.branch_sums import masters
-from angdsl.backends.numerics.quadrature import Divergent, integrate
-from angdsl.backends.numerics.quadrature_angles import angle_regions
-from angdsl.backends.numerics.quadrature_feynman import feynman_regions
-from angdsl.backends.numerics.quadrature_integrand import Integrand
-from angdsl.backends.numerics.quadrature_refinement import refine
 from angdsl.errors import AngError, LimitError, Singular
+from angdsl.numerics.branch_sums.laurent import masters
+from angdsl.numerics.quadrature.angles import angle_regions
+from angdsl.numerics.quadrature.feynman import feynman_regions
+from angdsl.numerics.quadrature.integrand import Integrand
+from angdsl.numerics.quadrature.refinement import refine
+from angdsl.numerics.quadrature.sphere import Divergent, integrate
 
 REFERENCE = json.loads((Path(__file__).parent / "data" / "integrals.json").read_text())
 

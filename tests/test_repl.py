@@ -13,9 +13,9 @@ import pytest
 from pygments.token import Keyword, Name
 
 from angdsl import Session
-from angdsl.repl.help import TOPICS
-from angdsl.repl.lexer import AngLexer
-from angdsl.repl.loop import Repl
+from angdsl.commands.repl.help import TOPICS
+from angdsl.commands.repl.lexer import AngLexer
+from angdsl.commands.repl.loop import Repl
 
 ROOT = Path(__file__).parents[1]
 ENDLESS = 'limit("iterations", 10^15); while true { spin = 1 }'

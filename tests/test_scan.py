@@ -8,7 +8,7 @@ from decimal import Decimal
 import pytest
 
 from angdsl import Session
-from angdsl.cli import main
+from angdsl.commands.cli import main
 
 TWO = "vectors a, b\nb.b = 0\nseries(I[1,1](a, b), eps, 1)\n"
 CLEAN = "label,a.b,a.a\nfirst,0.75,0.25\nsecond,1.125,1e-1\n"

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from angdsl import Session
-from angdsl.backends.tabulation import Tabulation
+from angdsl.evaluation.tabulation import Tabulation
 
 EXPRESSIONS = [
     "log(x) + sqrt(y)/(1 + sqrt(x))",

@@ -1,1 +1,1 @@
-"""Routes out of the term algebra: numbers, SymPy, and text for other systems."""
+"""Ways out of the term algebra: SymPy, text for other systems, and plots."""

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 from flint import ctx, fmpq
 
 from ..errors import AngError
+from ..evaluation.tabulation import Column, Tabulation
 from ..terms.core import NUMBERS, Value, symbols
 from ..terms.printer import brief, enumeration
-from .tabulation import Column, Tabulation
 
 if TYPE_CHECKING:
     from ..interpreter.runtime import Runtime

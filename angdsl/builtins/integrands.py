@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
+from ..angular.physical import require_timelike
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms import coefficients as co
@@ -12,7 +13,6 @@ from ..terms.arithmetic import Collector, add_all, as_fraction, div, mul, power,
 from ..terms.coefficients import DIMENSION
 from ..terms.core import IMAGINARY, Atom, Value, as_name, atom, symbols, terms_of
 from ..terms.linear_factors import NotLinear, monomials, over_linear_factors
-from ..terms.physical import require_timelike
 from ..terms.printer import brief
 from ..terms.structure import by_power
 from ..terms.substitution import Substitution

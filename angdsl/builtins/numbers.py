@@ -5,8 +5,8 @@ from __future__ import annotations
 from flint import acb, ctx
 
 from .. import limits
-from ..backends.direct import Direct
 from ..errors import AngError
+from ..evaluation.direct import Direct
 from ..interpreter.runtime import Runtime
 from ..terms.core import EXPRESSIONS, Value, all_atoms, describe, symbols
 from ..terms.floats import Float, approximate_all, bits_for

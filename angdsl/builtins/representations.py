@@ -53,6 +53,6 @@ def pysecdec_script(runtime: Runtime, e: Expression, order: int, name: str) -> s
     """The text behind `pysecdec`, for a sum of terms EulerIntegral[...](...).
     >>> vectors a; pysecdec_script(euler(I[1](a)), 0, "angular") == pysecdec(I[1](a))
     """
-    from ..backends.pysecdec import script
+    from ..backends.export.pysecdec import script
 
     return script(e, order, name)

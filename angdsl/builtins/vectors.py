@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from ..backends.evaluator import require_invariants
+from ..angular.families import families, is_at
+from ..angular.physical import Unphysical, require_physical
 from ..errors import AngError
+from ..evaluation.evaluator import require_invariants
 from ..interpreter.runtime import Runtime
 from ..terms.core import Value, all_atoms, as_atom, describe
-from ..terms.families import families, is_at
-from ..terms.physical import Unphysical, require_physical
 from ..terms.printer import brief
 from ..terms.vectors import Vector, as_vector, as_vectors, combination, is_integral, joined_pins
 from .registry import List, builtin

@@ -86,7 +86,7 @@ class Libraries:
         """A file's name stands for its rules, unless the file gives that name a meaning itself."""
         own = module.variables.get(name)
         inherited = [own.value] if own and any(m.variables.get(name) is own for m in self.loaded.values()) else []
-        is_rule_file = module.rules or (resources.SHIPPED_FOLDERS[0] / f"{name}.ang").is_file()
+        is_rule_file = module.rules or any((folder / f"{name}.ang").is_file() for folder in resources.RULE_FOLDERS)
         if is_rule_file and (own is None or inherited):
             module.variables[name] = Variable(RuleSet(name, module.rules + inherited), self.runtime.kinematics)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..angular.physical import require_physical
 from ..errors import AngError, Singular
 from . import coefficients as co
 from .arithmetic import Collector, atom_power, div, mul, mul_all, power, together
@@ -13,7 +14,6 @@ from .context import Context
 from .core import APPROXIMATE, NUMBERS, Atom, Monomial, Sum, Value, all_atoms, from_terms, symbols, terms_of
 from .floats import Float
 from .kinematics import DEGENERATE_HINT, moved_masses
-from .physical import require_physical
 from .printer import brief
 from .rings import Poly, Ring
 from .series import Origin, Series

@@ -1,0 +1,1 @@
+"""Angular integrals: their heads, kinematics, physical points and integrands."""

@@ -1,0 +1,1 @@
+"""To and from SymPy, which is imported only when it is asked for."""

@@ -1,0 +1,155 @@
+"""Whether two sides agree at one point, and whether an error of one part in a thousand would have shown."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import acb, arb, ctx, fmpq
+
+from ...errors import AngError
+from ...interpreter.runtime import Runtime
+from ...terms.calculus import Expansion
+from ...terms.core import EXPRESSIONS, Value, all_atoms, as_atom, describe
+from ...terms.floats import Float
+from ...terms.series import Series
+from ...terms.substitution import substitute
+from ...terms.vectors import is_integral_or_branch
+from .points import Point, bound_name
+from .valuation import EFFORTS, Effort, Valuation, widened
+
+_SENSITIVITY = 1e-3
+_CLEAR_GAP = 1000  # in error bars; a narrower one is measured again
+_SHOWN_DIGITS = 15
+
+
+class Inconclusive(AngError):
+    """The error bars at this point are too wide to vouch for the rule."""
+
+
+class Sides(NamedTuple):
+    """The terms of both sides, or of one coefficient of both."""
+
+    left: list[acb]
+    right: list[acb]
+    estimated: bool
+    part: str = ""
+
+    @property
+    def totals(self) -> tuple[acb, acb]:
+        return sum(self.left, acb(0)), sum(self.right, acb(0))
+
+    @property
+    def gap(self) -> acb:
+        return self.totals[0] - self.totals[1]
+
+    def is_sharp(self, last_try: bool) -> bool:
+        """Whether each term and each side stands out of the error, unless it is zero."""
+        error = 4 * self.gap.rad()
+        terms = [ball for ball in (*self.left, *self.right) if not ball.contains(0)]
+        sums = [total for total in self.totals if not total.contains(0)]
+        if not all(error < _SENSITIVITY * ball.abs_lower() for ball in terms + sums):
+            return False
+        if sums or error.is_zero() or (terms and not (self.left and self.right)):
+            return True
+        # Both sides cancel to nothing. Only many digits can tell that from two small numbers that differ.
+        return last_try and not self.estimated and error < 1e-25
+
+    def shown(self, runtime: Runtime) -> str:
+        left, right = (Float(total, _SHOWN_DIGITS, runtime.new_evaluator).text() for total in self.totals)
+        return f"\n    left:  {left}{self.part}\n    right: {right}{self.part}"
+
+
+def difference(runtime: Runtime, subject: Value, image: Value, point: Point) -> Sides | None:
+    """The values that differ, or None if the sides agree."""
+    for effort in EFFORTS:
+        last_try, doubtful = effort is EFFORTS[-1], None
+        with ctx.workprec(effort.bits):
+            for sides in _measured(runtime, subject, image, point, effort):
+                gap = sides.gap
+                if not gap.is_finite():
+                    if last_try:
+                        raise Inconclusive("a side is not finite")
+                    doubtful = sides
+                elif not gap.contains(0):
+                    if last_try or gap.abs_lower() > _CLEAR_GAP * gap.rad():
+                        return sides
+                    doubtful = sides
+                elif not sides.is_sharp(last_try):
+                    doubtful = sides
+        if doubtful is None:
+            return None
+    error = Float(acb(doubtful.gap.rad()), 2, runtime.new_evaluator).text()  # type: ignore[union-attr]
+    raise Inconclusive(
+        f"the numerical error of {error} could hide one part in a thousand of a term" + doubtful.shown(runtime)  # type: ignore[union-attr]
+    )
+
+
+def _measured(runtime: Runtime, subject: Value, image: Value, point: Point, effort: Effort) -> Iterator[Sides]:
+    question = as_atom(subject)
+    if question and question.head == "Expansion" and (name := bound_name(question)):
+        subject, order = question.args[0], question.args[2]
+        if type(order) is not int:
+            raise AngError("the order of an expansion must be an integer")
+        yield from _expansions(runtime, subject, image, name, order + 1, point, effort)
+    elif series := next((side for side in (image, subject) if type(side) is Series), None):
+        yield from _expansions(runtime, subject, image, series.variable, series.order, point, effort)
+    else:
+        valuation = Valuation(runtime, point, effort.tolerance)
+        left, right = _terms(valuation, subject, image)
+        yield Sides(left, right, valuation.estimated)
+
+
+def _terms(valuation: Valuation, *sides: Value) -> list[list[acb]]:
+    for side in sides:
+        if type(side) not in EXPRESSIONS and type(side) is not Float:
+            raise AngError(f"{describe(side)} has no numerical value")
+    exact = iter(valuation.terms(*[side for side in sides if type(side) is not Float]))
+    return [[side.ball] if type(side) is Float else next(exact) for side in sides]
+
+
+def _expansions(
+    runtime: Runtime, subject: Value, image: Value, name: str, order: int, point: Point, effort: Effort
+) -> Iterator[Sides]:
+    """Coefficient by coefficient, below `order`."""
+    others = {key: value for key, value in point.items() if key != name}
+    subject, image = substitute((subject, image), others, runtime)
+    with runtime.in_mode(withheld=()):  # the right side may lean on its own rule
+        right = _series(runtime, image, name, order)
+    if type(subject) is not Series and not (name == "eps" and any(map(is_integral_or_branch, all_atoms(subject)))):
+        yield from _remainders(runtime, subject, right, others, effort)
+        return
+    left = _series(runtime, subject, name, order)
+    powers = range(min(left.valuation, right.valuation, order - 1), order)
+    valuation = Valuation(runtime, others, effort.tolerance)
+    terms = iter(_terms(valuation, *[side.coefficient(k) for k in powers for side in (left, right)]))
+    for k in powers:
+        yield Sides(next(terms), next(terms), valuation.estimated, f" at {name}^{k}")
+
+
+def _series(runtime: Runtime, value: Value, name: str, order: int) -> Series:
+    """Masters are left to the branch sums."""
+    if name == "eps" and type(value) is not Series:
+        return runtime.call("master_series", value, order - 1)
+    return Expansion(name, runtime, closed_forms=False)(value, order)
+
+
+def _remainders(runtime: Runtime, function: Value, series: Series, point: Point, effort: Effort) -> Iterator[Sides]:
+    """At a tiny argument, what the earlier terms leave of a function is the next term."""
+    name, small = series.variable, effort.bits // 3
+    powers = range(min(series.valuation, series.order - 1), series.order)
+    measured = []
+    with ctx.workprec(effort.bits + small * (len(powers) + abs(powers[0]) + 1)):
+        step = fmpq(1, 2**small)
+        valuations = [Valuation(runtime, point | {name: h}, effort.tolerance) for h in (step, 2 * step)]
+        rests = [valuation.total(function) for valuation in valuations]
+        constants = Valuation(runtime, point, effort.tolerance)
+        for k, terms in zip(powers, _terms(constants, *map(series.coefficient, powers))):
+            near, far = (rest / arb(h) ** k for rest, h in zip(rests, (step, 2 * step)))
+            drift = (near.mid() - far.mid()).abs_upper()
+            # A drift that is not tiny comes from a term that the series lacks, and is no error of the method.
+            allowed = arb(2) ** (-small // 2) * (1 + sum(term.abs_upper() for term in terms))
+            left = widened(near, min((4 * drift).upper(), allowed.upper()))
+            measured.append(Sides([left], terms, valuations[0].estimated, f" at {name}^{k}"))
+            rests = [rest - sum(terms, acb(0)) * arb(h) ** k for rest, h in zip(rests, (step, 2 * step))]
+    yield from measured

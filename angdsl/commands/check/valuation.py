@@ -1,0 +1,171 @@
+"""The value of one side of a rule at a point, by routes that use no reduction and no closed form."""
+
+from __future__ import annotations
+
+import math
+from itertools import product
+from typing import Any, NamedTuple
+
+from flint import acb, acb_mat, arb, ctx, fmpq
+
+from ...errors import AngError
+from ...evaluation.direct import Direct
+from ...evaluation.representations import is_euler, is_mellin_barnes
+from ...interpreter.runtime import Runtime
+from ...numerics.quadrature import tanh_sinh
+from ...terms.arithmetic import add, sub
+from ...terms.core import Atom, Monomial, Sum, Value, all_atoms, as_atom, atom, from_terms, terms_of
+from ...terms.substitution import substitute
+from ...terms.vectors import integral_value, is_integral
+from .points import Point, bound_name, midpoint
+
+_SAFETY = 10  # an estimated error is no bound
+_BY_QUADRATURE = ("I", "Integral", "EulerIntegral", "MellinBarnes")
+_STAND_IN = "#"  # a head that no script can spell
+
+
+class Effort(NamedTuple):
+    bits: int
+    tolerance: float  # of the quadratures
+
+
+EFFORTS = (Effort(128, 1e-8), Effort(448, 1e-12))
+
+
+def widened(ball: acb, error: Any) -> acb:
+    margin = arb(0, abs(arb(error)).upper())
+    return ball + acb(margin, 0 if ball.imag.is_zero() else margin)
+
+
+def _needs_quadrature(value: Value) -> bool:
+    inner = value.atoms() if type(value) is Sum else []
+    return any(
+        factor.head in _BY_QUADRATURE or any(map(_needs_quadrature, factor.parts))
+        for factor in inner
+        if factor.head != "Laurent"
+    )
+
+
+class Valuation(Direct):
+    """Balls at FLINT's current precision. `estimated` tells that a radius rests on an error estimate."""
+
+    def __init__(self, runtime: Runtime, values: Point, tolerance: float) -> None:
+        super().__init__(runtime, tolerance)
+        self.values = values
+        self.estimated = False
+        self._waiting: dict[Atom, Atom] = {}
+
+    def terms(self, *sides: Value) -> list[list[acb]]:
+        """The value of each term of each side. The sides share their work."""
+        sides = self._at_point(sides, self.values)
+        self.prepare(sides)
+        return [[self.ball(c) * self._monomial(m) for m, c in terms_of(side).items()] for side in sides]
+
+    def total(self, value: Value) -> acb:
+        return sum(self.terms(value)[0], acb(0))
+
+    def _at_point(self, value: Value, values: Point) -> Value:
+        """A function with a variable of its own waits behind a stand-in, out of reach of the substitution."""
+        images: dict[Any, Value] = dict(values)
+        for factor in all_atoms(value):
+            if bound_name(factor) or _is_general_coefficient(factor):
+                stand_in = atom(_STAND_IN, (factor.serial,))
+                images[factor], self._waiting[stand_in] = stand_in.value, factor
+        return substitute(value, images, self.context)
+
+    def _monomial(self, monomial: Monomial) -> acb:
+        hats = sum(exponent for factor, exponent in monomial if factor.head == "hat2")
+        integrals = [entry for entry in monomial if is_integral(entry[0])]
+        if hats <= 0 or len(integrals) != 1 or integrals[0][1] != 1:
+            return self.ball(from_terms({monomial: 1}))
+        others = tuple([entry for entry in monomial if entry[0].head != "hat2" and entry not in integrals])
+        return self.ball(from_terms({others: 1})) * self._with_extra_components(integrals[0][0], hats)
+
+    def function(self, factor: Atom) -> acb:
+        factor = self._waiting.get(factor, factor)
+        name = bound_name(factor)
+        if name and factor.head == "Derivative":
+            return self._derivative(factor.args[0], name)
+        if name and factor.head == "Integral":
+            return self._definite_integral(factor, name)
+        if _is_general_coefficient(factor):
+            inner = substitute(factor.args[0], {k: v for k, v in self.values.items() if k != "eps"}, self.context)
+            return self.evaluate(self.context.call("master_series", inner, factor.args[1]).coefficient(factor.args[1]))
+        ball = super().function(factor)
+        return self._estimate(ball) if is_euler(factor) or is_mellin_barnes(factor) else ball
+
+    def integral(self, factor: Atom) -> acb:
+        if not self.point:
+            return self._estimate(super().integral(factor))
+        node = {name: midpoint(ball.real) for name, ball in self.point.items()}  # inside Integral(...)
+        return self._estimate(
+            Direct(self.context, self.tolerance).evaluate(substitute(factor.value, node, self.context))
+        )
+
+    def _estimate(self, ball: acb) -> acb:
+        self.estimated = True
+        return widened(ball, _SAFETY * ball.rad() + 1e-14 * ball.abs_upper())
+
+    def _with_extra_components(self, factor: Atom, power: int) -> acb:
+        """hat2^power under an integral. It is a share, fixed by symmetry, of the part of k across the vectors."""
+        gram = self.context.kinematics.gram(factor.args)
+        spatial = [[self.ball(sub(1, entry)) for entry in row] for row in gram]
+        span: list[int] = []
+        for i in range(len(gram)):
+            if not acb_mat([[spatial[m][n] for n in [*span, i]] for m in [*span, i]]).det().contains(0):
+                span.append(i)
+        if len(span) > 3:
+            raise AngError("hat2 needs vectors that span at most three directions in space")
+        # across^2 = 1 - sum (E^-1)_il (1 - v_i.k) (1 - v_l.k), by the vectors that each term has above the line
+        across: dict[tuple[int, ...], acb] = {(): acb(1)}
+        inverse = acb_mat([[spatial[m][n] for n in span] for m in span]).inv()
+        for (row, i), (column, l) in product(enumerate(span), repeat=2):
+            for above in ((), (i,), (l,), (min(i, l), max(i, l))):
+                across[above] = across.get(above, 0) - (-1) ** len(above) * inverse[row, column]
+        total = acb(0)
+        for choice in product(across.items(), repeat=power):
+            powers = [j - sum(above.count(i) for above, _ in choice) for i, j in enumerate(factor.index or ())]
+            term = self.ball(integral_value(powers, factor.args, factor.tail))
+            for _, weight in choice:
+                term *= weight
+            total += term
+        d = self.ball(factor.tail[0])
+        return total * ((d - 4) / 2).rising(power) / ((d - 1 - len(span)) / 2).rising(power)
+
+    def _derivative(self, function: Value, name: str) -> acb:
+        """Central differences with two steps. Their gap estimates the error."""
+        rough = _needs_quadrature(function)
+        step = fmpq(1, 20_000) if rough else fmpq(1, 2 ** (ctx.prec // 3))
+        self.estimated |= rough
+
+        def at(shift: fmpq) -> acb:
+            values = self.values | {name: add(self.values[name], shift)}
+            return Valuation(self.context, values, EFFORTS[-1].tolerance).total(function)
+
+        near, far = ((at(h) - at(-h)) / (2 * h) for h in (step, 2 * step))
+        return widened((4 * near - far) / 3, (near.mid() - far.mid()).abs_upper())
+
+    def _definite_integral(self, factor: Atom, name: str) -> acb:
+        """Along the straight line between the limits."""
+        integrand = substitute(factor.args[0], {k: v for k, v in self.values.items() if k != name}, self.context)
+        limits = substitute(factor.args[2:], self.values, self.context)
+
+        def valuation(point: Any) -> Valuation:
+            inner = Valuation(self.context, {}, self.tolerance)
+            inner.point = point
+            return inner
+
+        def at(node: arb) -> acb:
+            start, end = map(valuation(self.point).evaluate, limits)  # anew, since nodes near an end take more digits
+            return (end - start) * valuation({**self.point, name: start + (end - start) * node}).evaluate(integrand)
+
+        with ctx.workprec(24 - int(math.log2(self.tolerance))):
+            return self._estimate(tanh_sinh.integrate(at))
+
+
+def _is_general_coefficient(factor: Atom) -> bool:
+    """Laurent(e, k) of anything but a master or a branch integral, which the branch sums take as they are."""
+    if factor.head != "Laurent" or len(factor.args) != 2 or type(factor.args[1]) is not int:
+        return False
+    inner = as_atom(factor.args[0])
+    return not (inner and (inner.head == "Branch" or is_integral(inner) and set(inner.index or ()) <= {1}))

@@ -1,0 +1,51 @@
+"""The function reference, generated from the help texts."""
+
+from __future__ import annotations
+
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from .. import resources
+from ..interpreter.functions import split_help
+from ..session import Session
+
+_INTRODUCTION = """# Functions
+
+Generated from the help texts by `python -m angdsl.reference`; in the REPL, `?name` shows the same. Each example is
+true, or runs without a value. The special functions
+(`log`, `Li`, `G`, ...) are in [the language reference](language.md).
+"""
+
+
+class Entry(NamedTuple):
+    topic: str
+    name: str
+    signature: str
+    text: str
+    examples: list[str]
+
+
+def entries(session: Session) -> list[Entry]:
+    """Every function that a script starts with: the libraries' first, then the built-in ones."""
+    runtime = session.runtime
+    found = []
+    for name in runtime.function_names(runtime.shared):
+        function = runtime.function(runtime.shared, name)
+        path = Path(function.place.source.name) if hasattr(function, "place") else None
+        topic = path.relative_to(resources.ROOT).as_posix() if path else f"Built in: {function.topic}"
+        prose, examples = split_help(function.help)
+        text = "\n".join(prose).strip()
+        found.append(Entry(topic, name, " ".join(function.signature.split()), text, examples))
+    return sorted(found, key=lambda entry: ("srB".index(entry.topic[0]), entry.topic, entry.name.lower(), entry.name))
+
+
+def function_reference(session: Session) -> str:
+    parts = [_INTRODUCTION]
+    for topic, members in groupby(entries(session), key=lambda entry: entry.topic):
+        parts.append(f"## {topic}\n")
+        for entry in members:
+            examples = "".join(f"    {example}\n" for example in entry.examples)
+            text = entry.text.replace("*", "\\*") if "`" not in entry.text else entry.text
+            parts.append(f"**`{entry.signature}`**: {text}\n\n{examples}")
+    return "\n".join(parts)

@@ -1,0 +1,157 @@
+"""A scan from start to end: derive, match the columns, evaluate in batches, write, and report."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from itertools import islice
+from pathlib import Path
+from typing import cast
+
+from ...errors import AngError
+from ...syntax.source import from_file
+from ...terms.core import NUMBERS
+from ...terms.printer import brief
+from . import workers
+from .cells import inert
+from .output import Output, Progress, ResumableOutput
+from .table import Table
+from .work import Derivation, Job, Script, as_csv, derive
+
+# Batches are the same whoever evaluates them, so the output is too.
+_FAST_BATCH = 2000
+_SLOW_BATCH = 20
+_FAULTS_SHOWN = 5
+
+
+def scan(options: Namespace) -> int:
+    source = from_file(options.script)
+    with ExitStack() as stack:
+        stream = _open_points(options.points, stack)
+        _require_separate(options.output, options.script, stream)
+        derivation = derive(Script(source.name, source.text, str(options.script.resolve())), options.digits)
+        name = "<stdin>" if options.points == "-" else options.points
+        table = Table(stream, name, derivation.tabulation.needed, options.encoding)
+        job = _job(derivation, table, options.decimal)
+        header = as_csv([_titles(table, derivation)])
+        identity = hashlib.sha256(ascii((header, job[1:])).encode()).hexdigest()
+        rows = iter(table)
+        output = _open_output(options.output, options.restart, stack)
+        output.begin(header, identity, rows)
+
+        size = _FAST_BATCH if derivation.tabulation.is_fast else _SLOW_BATCH
+        batches = iter(lambda: list(islice(rows, size)), [])
+        if options.scheduler is not None:
+            results = workers.on_cluster(job, batches, options.scheduler)
+        else:
+            results = workers.on_cores(job, batches, options.jobs) if options.jobs > 1 else workers.here(job, batches)
+        faults: list[tuple[int, str]] = []
+        with closing(results), _progress_line(options.output is not None) as show:
+            for batch, done in results:
+                output.write(batch, done)
+                faults = (faults + done.faults)[:_FAULTS_SHOWN]
+                show(output.progress)
+        output.finish()
+    return _report(table.name, faults, output.progress)
+
+
+def _open_points(name: str, stack: ExitStack) -> io.BufferedReader:
+    if name == "-":
+        return cast(io.BufferedReader, sys.stdin.buffer)
+    try:
+        return stack.enter_context(open(name, "rb"))
+    except OSError as error:
+        raise AngError(f"cannot read {name}: {error.strerror}") from None
+
+
+def _require_separate(output: Path | None, script: Path, points: io.BufferedReader) -> None:
+    with suppress(OSError):
+        if output and output.is_file():
+            for kind, status in (("script", script.stat()), ("table of points", os.fstat(points.fileno()))):
+                if os.path.samestat(output.stat(), status):
+                    raise AngError(f"the output {output} is the {kind} itself", hint="write to another file")
+
+
+def _open_output(path: Path | None, restart: bool, stack: ExitStack) -> Output:
+    if path is None or str(path) == "-":
+        return Output(sys.stdout.buffer)
+    try:
+        if path.exists() and (not path.is_file() or path.parent == Path("/dev")):
+            return Output(stack.enter_context(path.open("wb")))
+        return ResumableOutput(stack.enter_context(path.open("a+b")), path, restart)
+    except OSError as error:
+        raise AngError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _job(derivation: Derivation, table: Table, decimal: str | None) -> Job:
+    tabulation, runtime = derivation.tabulation, derivation.session.runtime
+    used = tabulation.needed | tabulation.checked.intersection(table.names)
+    inputs = tuple((name, table.position(name)) for name in sorted(used))
+    fixed = []
+    vectors = runtime.kinematics.declared
+    for name in table.names:
+        if name in used:
+            continue
+        left, dot, right = name.partition(".")
+        if dot and left in vectors and right in vectors:
+            with derivation.session.running():
+                value = runtime.kinematics.dot(vectors[left], vectors[right])
+            if type(value) in NUMBERS:
+                fixed.append((name, table.position(name), str(value)))
+            elif brief(value) != name:
+                raise AngError(
+                    f"{table.name} has a column {name}, but the script sets {name} = {brief(value)}",
+                    hint="remove the assignment, or rename the column to pass it through",
+                )
+        elif name in runtime.main.variables and type(runtime.main.variables[name].value) in NUMBERS:
+            print(f"warning: the script gives {name} a value, so the column {name} has no effect", file=sys.stderr)
+    if not used:
+        print("warning: the result depends on no column, so every row gets the same value", file=sys.stderr)
+    positions = [position for _, position in inputs] + [position for _, position, _ in fixed]
+    mark = table.decimal_mark(positions) if decimal is None else "," if decimal == "comma" else "."
+    return Job(derivation.script, derivation.digits, derivation.fingerprint, inputs, tuple(fixed), mark)
+
+
+def _titles(table: Table, derivation: Derivation) -> list[str]:
+    titles = list(map(inert, table.header))
+    for wanted in [*(column.title for column in derivation.tabulation.columns), "error"]:
+        title, copy = wanted, 1
+        while title in titles:
+            copy += 1
+            title = f"{wanted} ({copy})"
+        if title != wanted:
+            print(f"warning: {table.name} has a column {wanted}, so the new one is `{title}`", file=sys.stderr)
+        titles.append(title)
+    return titles
+
+
+@contextmanager
+def _progress_line(to_file: bool) -> Iterator[Callable[[Progress], None]]:
+    shown = sys.stderr.isatty() and (to_file or not sys.stdout.isatty())
+
+    def show(progress: Progress) -> None:
+        if shown:
+            bad = f", {progress.failures:,} bad" if progress.failures else ""
+            print(f"\r{progress.rows:,} rows{bad}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def _report(name: str, faults: list[tuple[int, str]], progress: Progress) -> int:
+    for line, reason in faults:
+        print(f"{name}:{line}: error: {reason}", file=sys.stderr)
+    if progress.failures:
+        summary = f"{progress.failures} of {progress.rows} rows got no value; the last column gives the reasons"
+        print(summary, file=sys.stderr)
+    elif not progress.rows:
+        print(f"warning: {name} has no rows below its header", file=sys.stderr)
+    return 1 if progress.failures else 0

@@ -1,0 +1,1 @@
+"""Terms to numbers: one at a time, and in batches."""

@@ -1,0 +1,1 @@
+"""Laurent series of masters by the branch sums."""

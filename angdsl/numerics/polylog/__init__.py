@@ -1,0 +1,1 @@
+"""Polylogarithms, in ball arithmetic and in doubles."""

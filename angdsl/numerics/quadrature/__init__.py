@@ -1,0 +1,1 @@
+"""Direct integration, which uses no identity."""

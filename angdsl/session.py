@@ -24,6 +24,7 @@ from .syntax.parser import parse
 from .syntax.source import from_file, from_text
 from .terms.coefficients import symbol
 from .terms.core import Value
+from .terms.invariants import Invariant, as_invariant
 from .terms.vectors import vector
 
 
@@ -122,16 +123,13 @@ class Session:
         """The symbol "x" or the invariant "a.b". What is no string is converted."""
         if not isinstance(name, str):
             return self.convert(name)
-        if "." in name:
-            return self.formula("u.v", **self._factors(name))
+        if invariant := as_invariant(name):
+            return self.formula("u.v", **self._factors(invariant))
         value = RESERVED[name] if name in RESERVED else symbol(_checked(name))
         return Result(Variable(value, self.runtime.kinematics), self)
 
-    def _factors(self, invariant: str) -> dict[str, Result]:
-        left, _, right = invariant.partition(".")
-        return {
-            key: self[name] if name in self else self.symbol(_checked(name)) for key, name in zip("uv", (left, right))
-        }
+    def _factors(self, invariant: Invariant) -> dict[str, Result]:
+        return {key: self[name] if name in self else self.symbol(_checked(name)) for key, name in zip("uv", invariant)}
 
     def formula(self, text: str, /, **values: Input) -> Result:
         """The value of an expression in which these names stand for these values. The session's names do not change."""
@@ -191,21 +189,21 @@ class Session:
 
     def __getitem__(self, name: str) -> Result:
         """A variable, or the invariant "a.b"."""
-        if "." in name:
+        if as_invariant(name):
             return self.symbol(name)
         return Result(self.runtime.main.variables.get(name) or self.runtime.shared.variables[name], self)
 
     def __setitem__(self, name: str, value: Input) -> None:
-        if "." in name:
-            self._locally("u.v = x", {**self._factors(name), "x": value})
+        if invariant := as_invariant(name):
+            self._locally("u.v = x", {**self._factors(invariant), "x": value})
         else:
             require_unreserved(_checked(name))
             self.runtime.main.variables[name] = self.convert(value).variable()
             self.runtime.forget_results(shipped_too=False)
 
     def __delitem__(self, name: str) -> None:
-        if "." in name:
-            self._locally("unset u.v", {**self._factors(name)})
+        if invariant := as_invariant(name):
+            self._locally("unset u.v", {**self._factors(invariant)})
         else:
             del self.runtime.main.variables[name]
             self.runtime.forget_results(shipped_too=False)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..terms.vectors import Pins, Vector, joined_pins, pins_among
+from ..terms.kinematics import pins_among
+from ..terms.vectors import Pins, Vector, joined_pins
 
 Vectors = tuple[Vector, ...]
 

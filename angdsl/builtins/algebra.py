@@ -10,6 +10,7 @@ from ..terms import arithmetic
 from ..terms import coefficients as co
 from ..terms.arithmetic import add, as_fraction, div, from_fraction, mul, mul_all, power, sub
 from ..terms.calculus import unknowns
+from ..terms.conditions import Derived
 from ..terms.core import (
     EXPRESSIONS,
     GROUP,
@@ -23,7 +24,6 @@ from ..terms.core import (
     from_terms,
 )
 from ..terms.floats import Float, collected
-from ..terms.kinematics import Derived
 from ..terms.printer import brief
 from ..terms.series import Series
 from ..terms.structure import assemble, by_power, expanded_terms
@@ -181,8 +181,7 @@ def coeff(runtime: Runtime, e: Value, x: Value, k: int = 1) -> Value:
     if isinstance(e, tuple):
         return tuple([coeff(runtime, item, x, k) for item in e])
     if type(e) is Series and as_name(x) == e.variable:
-        # Past the pole, a zero mass shows in a logarithm; where that has been subtracted, the limit may be taken.
-        runtime.kinematics.reads.update(Derived.of(o if k < 0 else o._replace(masses=())) for o in e.origin)
+        runtime.kinematics.reads.update(Derived.of(condition.for_coefficient(k)) for condition in e.conditions)
         return e.coefficient(k)
     if x == co.DIMENSION:
         if type(e) is Series:

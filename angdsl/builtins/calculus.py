@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from .. import limits
+from ..angular.origins import origins_of
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import div, tidy
 from ..terms.calculus import Differentiation, Expansion
 from ..terms.coefficients import DIMENSION, EPS
-from ..terms.core import EXPRESSIONS, Value, all_atoms, as_name, describe, symbols
+from ..terms.core import EXPRESSIONS, Value, as_name, describe, symbols
 from ..terms.floats import Float
 from ..terms.printer import brief
-from ..terms.series import Origin, Series
+from ..terms.series import Series
 from ..terms.structure import expanded_terms
-from ..terms.vectors import is_integral
 from .registry import Expression, List, Symbol, builtin
 
 
@@ -60,15 +60,9 @@ def derived_from(runtime: Runtime, series: Value, e: Value) -> Value:
         return tuple([derived_from(runtime, *pair) for pair in zip(series, e)])
     if type(series) is not Series or type(e) is Series:
         return series
-    origins = []
-    for factor in filter(is_integral, all_atoms(e)):
-        if symbols(gram := runtime.kinematics.gram(factor.args)):
-            below = [
-                (i, v) for i, (j, v) in enumerate(zip(factor.index or (), factor.args)) if type(j) is int and j > 0
-            ]
-            origins.append(Origin(factor, tuple([(brief(v), gram[i][i]) for i, v in below if symbols(gram[i][i])])))
+    origins = origins_of(e, runtime)
     result = series.like(series.terms, series.order)
-    result.origin = tuple(origins)
+    result.conditions = origins
     runtime.expanded.update(dict.fromkeys(origins))
     return result
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
+from ..angular.integral import integral_value
 from ..angular.physical import require_timelike
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
@@ -12,11 +13,12 @@ from ..terms import coefficients as co
 from ..terms.arithmetic import Collector, add_all, as_fraction, div, mul, power, sub
 from ..terms.coefficients import DIMENSION
 from ..terms.core import IMAGINARY, Atom, Value, as_name, atom, symbols, terms_of
+from ..terms.invariants import as_invariant
 from ..terms.linear_factors import NotLinear, monomials, over_linear_factors
 from ..terms.printer import brief
 from ..terms.structure import by_power
 from ..terms.substitution import Substitution
-from ..terms.vectors import REST, Vector, combination, integral_value, vector
+from ..terms.vectors import REST, Vector, combination, vector
 from .registry import Expression, builtin
 
 _LINEAR_HINT = "an integrand is a polynomial in the direction, over factors that are linear in it"
@@ -37,9 +39,10 @@ class Direction(NamedTuple):
 def _by_products(runtime: Runtime, e: Value, k: str) -> Direction:
     vectors = {}
     for name in symbols(e):
-        others = [base for base in runtime.kinematics.factors(name) if base.name != k] if "." in name else [None] * 2
+        bases = runtime.kinematics.factors(name) if as_invariant(name) else ()
+        others = [base for base in bases if base.name != k]
         if len(others) == 1:
-            vectors[name] = combination([(others[0], 1)])  # type: ignore[list-item]
+            vectors[name] = combination([(others[0], 1)])
     if k in symbols(e):
         raise AngError(f"the direction {k} stands in the integrand outside a scalar product", hint=f"write v.{k}")
     fraction, atoms = as_fraction(Substitution({f"{k}.{k}": 0}, runtime)(e))
@@ -97,7 +100,7 @@ def _require_rational(atoms: Iterable[Atom], names: Collection[str]) -> None:
 def _note_strays(runtime: Runtime, constants: set[str]) -> None:
     """What looks like a part of the direction would otherwise pass for a constant."""
     for name in sorted(constants):
-        bases = runtime.kinematics.factors(name) if "." in name else ()
+        bases = runtime.kinematics.factors(name) if as_invariant(name) else ()
         for stray in [base.name for base in bases if base.name and base.name not in runtime.kinematics.declared]:
             hint = f"integrate over it, with angint(e, {stray}), or declare it, with `vectors {stray}`"
             raise AngError(f"the integrand holds {name}, but {stray} is neither a vector nor the direction", hint=hint)
@@ -131,7 +134,7 @@ def as_integrals(runtime: Runtime, integrand: Expression, direction: Value, *ang
     names = [name for name in given + [as_name(angle) for angle in angles] if name and name != "eps"]
     if len(set(names)) != 1 + len(angles):
         raise AngError("the integrand is followed by the direction k, or by the angles th1, th2; each is a symbol")
-    in_products = any(names[0] in name.split(".") for name in symbols(integrand) if "." in name)
+    in_products = any(names[0] in (as_invariant(name) or ()) for name in symbols(integrand))
     if angles or not (in_products or type(direction) is Vector):
         form = _by_angles(runtime, integrand, names)
     else:

@@ -11,8 +11,8 @@ from ..rewrite.passes import Pass
 from ..rewrite.rules import Rule, flattened
 from ..terms.arithmetic import HALF, mul, sub, tidy
 from ..terms.coefficients import DIMENSION
+from ..terms.conditions import Derived
 from ..terms.core import NUMBERS, Value
-from ..terms.kinematics import Derived
 from ..terms.printer import brief
 from ..terms.signs import without_names
 from ..terms.substitution import Substitution, substitute
@@ -59,8 +59,8 @@ def _one_pass(runtime: Runtime, e: Held, rules: Held, plain_only: bool) -> Value
         _refuse_used_values(runtime, reads, images)
         substitution = Substitution(images, runtime)
         with kinematics.watching(passed_on=False):
-            origins = [substitution.origin(note.origin) for note in notes]
-        kinematics.reads.update(map(Derived.of, origins))
+            conditions = [note.condition.moved(substitution, runtime) for note in notes]
+        kinematics.reads.update(map(Derived.of, conditions))
         return tidy(substitute(value, images, runtime))
 
 

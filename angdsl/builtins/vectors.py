@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from ..angular.families import families, is_at
+from ..angular.integral import is_integral
 from ..angular.physical import Unphysical, require_physical
 from ..errors import AngError
 from ..evaluation.evaluator import require_invariants
 from ..interpreter.runtime import Runtime
 from ..terms.core import Value, all_atoms, as_atom, describe
 from ..terms.printer import brief
-from ..terms.vectors import Vector, as_vector, as_vectors, combination, is_integral, joined_pins
+from ..terms.vectors import Vector, as_vector, as_vectors, combination, joined_pins
 from .registry import List, builtin
 
 

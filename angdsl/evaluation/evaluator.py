@@ -8,6 +8,8 @@ from typing import Any
 from flint import acb, arb, fmpq
 
 from .. import limits
+from ..angular.branch import is_integral_or_branch
+from ..angular.integral import is_integral
 from ..angular.physical import require_physical
 from ..errors import AngError, Singular
 from ..terms.arithmetic import add, mul, sub
@@ -15,7 +17,7 @@ from ..terms.balls import Evaluator, NoValue, vanishes, without_value
 from ..terms.coefficients import EPS
 from ..terms.core import NUMBERS, Atom, Value, all_atoms, as_atom, symbols
 from ..terms.printer import brief, enumeration
-from ..terms.vectors import Vector, is_integral, is_integral_or_branch
+from ..terms.vectors import Vector
 
 _MOST_LETTERS_IN_A_BATCH = 16
 

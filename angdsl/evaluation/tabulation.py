@@ -15,6 +15,8 @@ import numpy as np
 from flint import acb, ctx, fmpq
 from numpy import ndarray
 
+from ..angular.integral import is_integral
+from ..angular.origins import Origin
 from ..angular.physical import Unphysical
 from ..errors import AngError, Singular
 from ..numerics.estimates import Estimate, Real
@@ -25,9 +27,8 @@ from ..terms.core import EXPRESSIONS, Atom, Value, all_atoms, describe, symbols
 from ..terms.floats import Float, bits_for, is_resolved
 from ..terms.matrices import Minors
 from ..terms.rings import Poly, Ring
-from ..terms.series import Origin, Series
+from ..terms.series import Series
 from ..terms.substitution import substitute
-from ..terms.vectors import is_integral
 from .batches import ExactPoints, Program, RoundedPoints, Unsupported, exact_value
 from .evaluator import Numeric
 
@@ -128,11 +129,12 @@ class Tabulation:
     def _find_origins(self) -> tuple[Origin, ...]:
         origins: list[Origin] = []
         for _, item in _items(self.value):
-            if type(item) is Series and item.origin:
-                origins += item.origin
+            if type(item) is Series and item.conditions:
+                origins += [o for o in item.conditions if type(o) is Origin]
             else:  # a coefficient does not know its series, so every series in the same symbols is a candidate
                 names = symbols(item)
-                origins += [o for o in self.runtime.expanded if o.integral and names & self._invariants([o.integral])]
+                known = [o for o in self.runtime.expanded if type(o) is Origin]
+                origins += [o for o in known if o.integral and names & self._invariants([o.integral])]
         origins += [Origin(factor, ()) for factor in all_atoms(self._values) if is_integral(factor)]
         return tuple(dict.fromkeys(origins))
 
@@ -145,8 +147,9 @@ class Tabulation:
     def _screen(self, names: tuple[str, ...]) -> Program | None:
         """What is positive inside the physical region: the masses, and the principal minors of 1 - v.w."""
         conditions: list[Value] = []
-        for integral, masses in self._origins:
-            conditions += [mass for _, mass in masses]
+        for origin in self._origins:
+            integral = origin.integral
+            conditions += origin.parts
             if integral is None:
                 continue
             if len(integral.args) > _MOST_VECTORS_SCREENED:

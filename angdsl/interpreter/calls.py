@@ -12,6 +12,7 @@ from ..syntax.nodes import Node
 from ..terms import coefficients as co
 from ..terms.arithmetic import Collector, mul
 from ..terms.core import COEFFICIENTS, Value
+from ..terms.heads import head_named
 from . import shifts
 from .expressions import Expressions
 from .functions import Builtin, spread
@@ -189,15 +190,16 @@ class Calls(Expressions):
         return product
 
     @cached_property
-    def _families(self) -> Families:
-        return Families()
+    def _families(self) -> dict[str, Families]:
+        return {}
 
     def _shift(self, node: Node, running: str | None = None) -> tuple[Shift, int] | None:
         """I[shifted(j, -i, +l)](v; D) or I[j](v; D) in local names, and the sign of the one move by `running`."""
         if node.kind != "indexed_call":
             return None
         head, index, args, tail = node.parts
-        if self.head(head) != "I" or len(index) != 1 or len(args) != 1 or len(tail) > 1:
+        record = head_named(self.head(head), indexed=True)
+        if not (record.rebuild and len(record.default_tail) == 1) or len(index) != 1 or len(args) != 1 or len(tail) > 1:
             return None
         is_shifted = index[0].kind == "call" and index[0].parts[0] == "shifted" and not index[0].parts[2]
         powers, *moves = is_shifted and index[0].parts[1] or index
@@ -208,13 +210,14 @@ class Calls(Expressions):
         if running and (len(signs) != 1 or sum(name.parts[0] == running for name in names) != 1):
             return None
         fixed = [(sign, self.code(name)) for sign, name in map(_signed, moves) if name.parts[0] != running]
-        dimension = self.code(tail[0]) if tail else lambda frame: co.DIMENSION
+        dimension = self.code(tail[0]) if tail else lambda frame: record.default_tail[0]
         own, shared = self.module, self.runtime.shared
 
         def applies() -> bool:
             return "shifted" not in own.functions and "shifted" not in shared.functions
 
-        return Shift(self._families, self.code(powers), fixed, self.code(args[0]), dimension, applies), sum(signs)
+        families = self._families.setdefault(record.name, Families(record))
+        return Shift(families, self.code(powers), fixed, self.code(args[0]), dimension, applies), sum(signs)
 
 
 def _flat(values: list[Value]) -> tuple[Value, ...]:

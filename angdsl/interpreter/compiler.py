@@ -12,8 +12,9 @@ from ..rewrite.rules import Body, Code, Rule
 from ..rewrite.templates import DOT, LeftSide
 from ..syntax.nodes import Node
 from ..terms.arithmetic import add_all, exponential, mul_all, neg, power, sqrt, together
-from ..terms.coefficients import DIMENSION, symbol
+from ..terms.coefficients import symbol
 from ..terms.core import Value, atom, symbols
+from ..terms.heads import head_named
 from . import operators
 from .calls import Calls
 from .functions import Compiled, spread
@@ -165,8 +166,7 @@ class Compiler(Calls):
                 return args
             if head in _ALGEBRAIC and len(args) == 1 and not (index or tail):
                 return _ALGEBRAIC[head](args[0])
-            if head == "I" and index:
-                tail = tail or (DIMENSION,)
+            tail = tail or head_named(head, bool(index)).default_tail
             return atom(head, args, tail, index[0] if index else None).value
 
         return build

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from .. import limits
 from ..errors import AngError
-from ..terms.arithmetic import exponential, power, sqrt, sub, together
-from ..terms.coefficients import DIMENSION
+from ..terms.arithmetic import exponential, power, sqrt, together
 from ..terms.core import EXPRESSIONS, GROUP, NAMED, POWER, Value, atom, describe
+from ..terms.heads import head_named
 from ..terms.printer import brief
-from ..terms.vectors import as_vectors, integral_value
 
 # The functions that have values, each with the numbers of arguments that it takes. G takes any.
 SPECIAL_FUNCTIONS: dict[str, tuple[int, ...]] = {
@@ -26,27 +24,10 @@ def has_value(head: str, args: tuple[Value, ...], tail: tuple[Value, ...]) -> bo
     return len(tail) == 1 if head == "G" else not tail and len(args) in SPECIAL_FUNCTIONS.get(head, ())
 
 
-def integral(powers: tuple[Value, ...], args: tuple[Value, ...], tail: tuple[Value, ...]) -> Value:
-    vectors = as_vectors(args)
-    if len(vectors) != len(powers):
-        counts = f"{len(powers)} power{'s' * (len(powers) != 1)} and {len(vectors)} vector{'s' * (len(vectors) != 1)}"
-        raise AngError(f"I[...] has {counts}; each vector needs one power")
-    if len(tail) > 1:
-        raise AngError("only the dimension follows the `;`, as in I[1,1](a, b; d+2)")
-    for value in (*powers, *tail):
-        if type(value) not in EXPRESSIONS:
-            raise AngError(f"the powers and the dimension of an integral are exact expressions, not {describe(value)}")
-    if any(type(j) is int and abs(j) > limits.active.exponent for j in powers):
-        raise limits.exceeded("exponent", "this power of a denominator is too large")
-    if tail and type(shift := sub(tail[0], DIMENSION)) is int and abs(shift) > limits.active.exponent:
-        raise limits.exceeded("exponent", "this shift of the dimension is too large")
-    return integral_value(map(together, powers), vectors, (together(tail[0]) if tail else DIMENSION,))
-
-
 def construct(head: str, args: tuple[Value, ...], tail: tuple[Value, ...], index: Any) -> Value:
+    if build := head_named(head, index is not None).build:
+        return build(index or (), args, tail)
     if index is not None:
-        if head == "I":
-            return integral(index, args, tail)
         index = tuple(map(together, index))
     elif head in (GROUP, NAMED):
         return args[-1]

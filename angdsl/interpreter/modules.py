@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from ..errors import AngError
 from ..terms.coefficients import DIMENSION, EPS
+from ..terms.conditions import Derived
 from ..terms.context import Context
 from ..terms.core import PI, Value
-from ..terms.kinematics import Derived, Kinematics, moved_masses
+from ..terms.kinematics import Kinematics
 from ..terms.substitution import Substitution
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class Variable:
     """A value, kept true while the invariants change.
 
     An invariant that had no value when this was made is put in once it gets one. One that had a value is `baked` in;
-    if it changes, the integrals inside are pinned to the old value, so that they still suit their coefficients.
+    if it changes, the vectors inside are pinned to the old value, so that they still suit their coefficients.
     """
 
     __slots__ = ("value", "baked", "_view", "_reads", "_notes", "_version")
@@ -49,7 +50,7 @@ class Variable:
             with kinematics.watching() as reads:
                 self._view = kinematics.current(self.value)
                 for note in sorted(self._notes):
-                    moved_masses(note.origin, kinematics.current)
+                    note.condition.recheck(kinematics.current)
             self._reads, self._version = self.baked | reads | self._notes, kinematics.version
         if self._reads:
             kinematics.reads |= self._reads

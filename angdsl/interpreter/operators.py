@@ -16,6 +16,8 @@ from ..terms import coefficients as co
 from ..terms.arithmetic import mul, sub
 from ..terms.core import EXPRESSIONS, NUMBERS, UNIT_I, Seq, Value, as_name, describe
 from ..terms.floats import Float
+from ..terms.heads import head_named
+from ..terms.invariants import as_invariant
 from ..terms.printer import brief
 from ..terms.signs import equal
 from ..terms.substitution import substitute
@@ -121,8 +123,7 @@ def element(value: Value, indices: list[Value]) -> Value:
     if not isinstance(value, tuple):
         name = as_name(value) or ""
         hint = f"a function is called with round brackets, as in {our_name(name)}(...)" if name else None
-        if name == "I":
-            hint = "an integral needs its vectors, as in I[1,1](a, b)"
+        hint = head_named(name, indexed=True).usage or hint
         raise AngError(f"only a list takes [...], and this is {describe(value)}", hint=hint)
     if isinstance(indices[0], tuple):
         return tuple([element(value, [index, *indices[1:]]) for index in indices[0]])
@@ -143,7 +144,7 @@ def factors_of_dot(left: Value, right: Value) -> tuple[Vector, Vector]:
     if all(names) and names[0] != names[1]:
         hint = f"declare them first: vectors {names[0]}, {names[1]}"
         raise AngError(f"a scalar product needs vectors, but {names[0]} and {names[1]} are symbols", hint=hint)
-    a, b = (vector(name) if name and "." not in name else as_vector(v) for name, v in zip(names, (left, right)))
+    a, b = (vector(name) if name and not as_invariant(name) else as_vector(v) for name, v in zip(names, (left, right)))
     return a, b
 
 

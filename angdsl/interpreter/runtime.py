@@ -15,11 +15,12 @@ from ..syntax.lexer import end_of_item
 from ..syntax.nodes import Node
 from ..syntax.parser import parse
 from ..terms.balls import Evaluator, NoValue
+from ..terms.conditions import Condition
 from ..terms.core import EULER_GAMMA, Atom, Value, as_atom
 from ..terms.floats import Float, approximate
+from ..terms.heads import head_named
 from ..terms.kinematics import Kinematics
 from ..terms.printer import Printer
-from ..terms.series import Origin
 from ..terms.signs import sign
 from ..terms.substitution import substitute
 from .construction import SPECIAL_FUNCTIONS, construct, has_value
@@ -73,7 +74,7 @@ class Runtime:
         self.depth = 0
         self.version = 0  # rises whenever a name may have come to mean another function
         self.filled: set[Definition] = set()
-        self.expanded: dict[Origin, None] = {}  # the integrals behind every series so far
+        self.expanded: dict[Condition, None] = {}  # those of every series so far
         self._indexes: dict[Any, Index] = {}
         self._automatic: dict[tuple[Atom, Mode], Value] = {}
         self._warned: set[str] = set()
@@ -142,7 +143,7 @@ class Runtime:
 
     def make(self, head: str, args: tuple[Value, ...], tail: tuple[Value, ...] = (), index: Any = None) -> Value:
         value = construct(head, args, tail, index)
-        if head == "I":
+        if head_named(head, index is not None).build:
             return value
         if index is None and has_value(head, args, tail):
             digits = [part.digits for part in args + tail if type(part) is Float]

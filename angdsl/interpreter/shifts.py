@@ -17,7 +17,7 @@ from ..terms import vectors
 from ..terms.arithmetic import Collector
 from ..terms.coefficients import times
 from ..terms.core import COEFFICIENTS, Atom, Monomial, Value
-from . import construction
+from ..terms.heads import Head
 
 # Adds a value, times a coefficient, to a sum under construction.
 Emitter = Callable[[Frame, Value, Collector], None]
@@ -38,7 +38,7 @@ class Family(dict[tuple[int, ...], Monomial | None]):
         if max(map(abs, powers), default=0) > limits.active.exponent:
             return None
         try:
-            found = vectors.integral(powers, self.members, self.tail)
+            found = self.owner.head.rebuild(powers, self.members, self.tail)
         except AngError:
             return None
         self.owner.size += 1
@@ -47,7 +47,8 @@ class Family(dict[tuple[int, ...], Monomial | None]):
 
 
 class Families:
-    def __init__(self) -> None:
+    def __init__(self, head: Head) -> None:
+        self.head = head
         self.size = 0
         self._known: dict[tuple[Value, Value], Family] = {}
         self._last: tuple[Value, Value, Value, Family | None] = (None, None, None, None)
@@ -70,7 +71,7 @@ class Families:
         if any(type(member) is not vectors.Vector for member in members):
             return None
         try:
-            construction.integral((), (), (dimension,))  # refuses a dimension past the limit
+            self.head.build((), (), (dimension,))  # refuses a dimension past the limit
         except AngError:
             return None
         if self.size > _MOST_KEPT:

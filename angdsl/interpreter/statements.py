@@ -10,6 +10,7 @@ from ..errors import AngError, Place, Source, Undecided
 from ..rewrite.rules import Body, Rule, RuleSet, flattened
 from ..syntax.nodes import Node, Statement
 from ..terms.core import EXPRESSIONS, Seq, Value, all_atoms, as_name, describe, symbols
+from ..terms.invariants import as_invariant
 from ..terms.printer import brief
 from ..terms.vectors import Basis, Vector, bases_of, vector, vectors_among
 from . import operators
@@ -60,7 +61,7 @@ def _is_scalar_product(node: Node) -> bool:
 
 def _mentions(value: Value, base: Basis) -> bool:
     vectors = [v for factor in all_atoms(value) for v in vectors_among(factor)]
-    return base in bases_of(vectors) or any(base.name in name.split(".") for name in symbols(value))
+    return base in bases_of(vectors) or any(base.name in (as_invariant(name) or (name,)) for name in symbols(value))
 
 
 class Statements:

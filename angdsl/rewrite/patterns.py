@@ -13,6 +13,7 @@ from itertools import permutations
 from typing import Any
 
 from ..terms.core import Atom, Seq, Value, as_atom, as_name
+from ..terms.invariants import as_invariant
 from ..terms.vectors import Vector
 
 Frame = list[Any]
@@ -181,8 +182,8 @@ class Call(Pattern):
         return (_reader(tuple(found)), tuple(found.values())) if found else None
 
 
-class Integral(Call):
-    """The pairs of power and vector match in any order."""
+class Pairs(Call):
+    """Each index belongs to one argument, and these pairs match in any order."""
 
     def __init__(self, head: str, index: Arguments, args: Arguments, tail: Arguments) -> None:
         super().__init__(head, index, args, tail)
@@ -222,7 +223,7 @@ class ScalarProduct(Pattern):
 
     def match(self, value: Value, frame: Frame) -> Matches:
         name = as_name(value)
-        if name and "." in name:
+        if name and as_invariant(name):
             vectors = self.vectors_of(name)
             for order in dict.fromkeys((vectors, vectors[::-1])):
                 yield from self.pair.match(order, frame)

@@ -13,11 +13,12 @@ from ..errors import AngError, Singular
 from ..terms.arithmetic import add, together
 from ..terms.context import Context
 from ..terms.core import EXPRESSIONS, NUMBERS, POWER, Atom, Value, all_atoms, as_atom, as_name, symbols
+from ..terms.heads import head_of
 from ..terms.structure import Term, expanded_terms
 from ..terms.substitution import Substitution
-from ..terms.vectors import Vector, combination, is_integral
+from ..terms.vectors import Vector, combination
 from .orderless import Product, Terms
-from .patterns import UNSET, Arguments, Call, Constant, Frame, Integral, Pattern, ScalarProduct, Wildcard
+from .patterns import UNSET, Arguments, Call, Constant, Frame, Pairs, Pattern, ScalarProduct, Wildcard
 
 DOT = "."  # the head of a scalar product with a wildcard in it
 
@@ -100,7 +101,7 @@ class LeftSide:
         factor = as_atom(template)
         computed = type(template) in EXPRESSIONS and not as_name(template) and (not factor or factor.merges)
         simple = not any(name.endswith("__") for name in names) and all(
-            inner.head != DOT and not is_integral(inner) for inner in all_atoms(template)
+            inner.head != DOT and not head_of(inner).paired for inner in all_atoms(template)
         )
         if names and names <= self._plain and computed and simple:
             self.delayed.append((self.frame_size, template))
@@ -115,7 +116,7 @@ class LeftSide:
         args, tail = self._arguments(factor.args), self._arguments(factor.tail)
         if factor.index is None:
             return Call(factor.head, None, args, tail)
-        return (Integral if is_integral(factor) else Call)(factor.head, self._arguments(factor.index), args, tail)
+        return (Pairs if head_of(factor).paired else Call)(factor.head, self._arguments(factor.index), args, tail)
 
     def _by_appearance(self, names: list[str]) -> list[Wildcard]:
         """A sequence goes last, where it takes the rest."""

@@ -11,6 +11,7 @@ from flint import acb, arb, ctx, fmpq
 from ..errors import AngError
 from .coefficients import RatFunc, height
 from .core import APPROXIMATE, GROUP, IMAGINARY, NAMED, NUMBERS, POWER, Atom, Sum, Value, all_atoms, describe, symbols
+from .invariants import as_invariant
 
 
 class NoValue(AngError):
@@ -18,7 +19,7 @@ class NoValue(AngError):
 
 
 def without_value(name: str) -> NoValue:
-    if "." in name:
+    if as_invariant(name):
         hint = f"set it first, as in `{name} = 1/2`, or use subs(e, [{name} -> 1/2])"
         return NoValue(f"the invariant {name} has no value", hint=hint)
     if name == "eps":

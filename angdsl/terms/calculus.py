@@ -28,10 +28,11 @@ from .core import (
     terms_of,
 )
 from .floats import Float
+from .heads import head_of
 from .printer import brief
 from .series import Series, expand_coefficient, leading_terms, valuation
 from .substitution import has_vectors, map_parts
-from .vectors import Vector, is_integral, is_integral_or_branch
+from .vectors import Vector
 
 
 def unknowns(value: Value, context: Context) -> set[str]:
@@ -103,7 +104,7 @@ class Differentiation:
 class Expansion:
     """Laurent series in one symbol. Each factor is expanded as deep as the poles beside it require.
 
-    Without `closed_forms`, the coefficients of each master stay named, as Laurent(master, k).
+    Without `closed_forms`, the coefficients of an atom stay named if its head can name them.
     """
 
     def __init__(self, name: str, context: Context, closed_forms: bool = True) -> None:
@@ -185,16 +186,15 @@ class Expansion:
                     f"cannot expand {brief(factor.value)} in {self.name}, on which its kinematics or powers depend",
                     hint="expand in eps first; a coefficient of that series can be expanded further",
                 )
-        if not self.closed_forms and is_integral_or_branch(factor):
-            return self.series({k: atom("Laurent", (factor.value, k)).value for k in range(-1, order)}, order)
+        head = head_of(factor)
+        if not self.closed_forms and head.named_coefficients:
+            return self.series(head.named_coefficients(factor, order), order)
         question = atom("Expansion", (factor.value, co.symbol(self.name), order - 1)).value
         answer = self.context.ask("expansions", question)
         if answer is not None:
             return self(answer, order)
-        if is_integral(factor):
-            raise AngError(
-                f"no rule expands {brief(factor.value)}", hint="powers must be integers, in d + 2k dimensions"
-            )
+        if head.expansion_hint:
+            raise AngError(f"no rule expands {brief(factor.value)}", hint=head.expansion_hint)
         try:
             start = map_parts(factor, self._limit, self.context)
         except Singular as error:

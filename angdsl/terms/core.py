@@ -29,6 +29,9 @@ NAMED = "="  # a label that stands for an expression
 # A product of two such atoms may have to be worked out.
 MERGING_HEADS = frozenset({"sqrt", "exp", POWER, IMAGINARY})
 
+# By head; `heads.register` fills it.
+BOUND_SYMBOLS: dict[str, frozenset[str]] = {}
+
 
 class Atom:
     """`head[index](args; tail)`, interned. Build one with `atom`."""
@@ -60,8 +63,7 @@ class Atom:
     @property
     def symbols(self) -> frozenset[str]:
         if self._symbols is None:
-            # Laurent(e, k), a coefficient of the series in eps, binds that symbol.
-            self._symbols = frozenset(symbols(self.parts) - ({"eps"} if self.head == "Laurent" else set()))
+            self._symbols = frozenset(symbols(self.parts).difference(BOUND_SYMBOLS.get(self.head, ())))
         return self._symbols
 
     @property
@@ -215,7 +217,7 @@ def monomial_key(monomial: Monomial) -> tuple[Any, ...]:
 
 
 def symbols(value: Value) -> set[str]:
-    """The symbols in a value. The invariants that an integral depends on through its vectors are not among them."""
+    """The symbols in a value. The invariants that an atom depends on through its vectors are not among them."""
     if type(value) is RatFunc:
         return value.symbols()
     found: set[str] = set()

@@ -9,38 +9,31 @@ from ..errors import AngError, Singular
 from .arithmetic import add_all, mul, sub, together
 from .balls import cleaned
 from .coefficients import symbol
-from .core import Atom, Value, order_key, symbols
+from .core import Atom, Value, symbols
 from .interning import serial_numbers
-from .series import Origin
-from .vectors import Basis, Pins, Vector, basis, invariant_name, joined_pins, label, vectors_among
+from .invariants import Invariant, as_invariant
+from .printer import text
+from .vectors import Basis, Pins, Vector, bases_of, basis, joined_pins, vectors_among
 
 Matrix = tuple[tuple[Value, ...], ...]
 
-DEGENERATE_HINT = (
-    "the result was derived for generic kinematics and does not hold at this point as written; "
-    "set the invariants before deriving it"
-)
+
+def label(base: Basis) -> str:
+    return base.name or text(base.components)
 
 
-class Derived(str):
-    """Among the reads: a coefficient was taken out of a series, so a point put in later must suit this integral."""
-
-    origin: Origin
-
-    @classmethod
-    def of(cls, origin: Origin) -> Derived:
-        note = cls(f"derived from {origin.integral and origin.integral.serial} {order_key(origin.masses)}")
-        note.origin = origin
-        return note
+def invariant_of(a: Basis, b: Basis) -> Invariant:
+    return Invariant(label(a), label(b))
 
 
-def moved_masses(origin: Origin, function: Callable[[Value], Value]) -> tuple[tuple[str, Value], ...]:
-    """The masses that are still symbolic at a new point. One that is zero there would add a pole."""
-    masses = [(name, together(function(mass))) for name, mass in origin.masses]
-    for name, mass in masses:
-        if not mass:
-            raise Singular(f"the series was derived for a massive {name}", hint=DEGENERATE_HINT)
-    return tuple(entry for entry in masses if symbols(entry[1]))
+def pins_among(vectors: tuple[Vector, ...]) -> Pins:
+    """The pins that concern the products of these vectors."""
+    pins = joined_pins(vectors)
+    if not pins:
+        return pins
+    bases = bases_of(vectors)
+    names = {invariant_of(a, b).name for i, a in enumerate(bases) for b in bases[i:]}
+    return tuple(entry for entry in pins if entry[0] in names)
 
 
 class Kinematics:
@@ -89,7 +82,7 @@ class Kinematics:
 
     def current(self, value: Value) -> Value:
         """The value with the invariants put in that were assigned after it was made."""
-        names = [name for name in symbols(value) if "." in name]
+        names = [name for name in symbols(value) if as_invariant(name)]
         self.reads.update(names)
         known = {name: self.current(self.assigned[name]) for name in sorted(names) if name in self.assigned}
         return self._substitute(value, known) if known else value
@@ -110,17 +103,17 @@ class Kinematics:
         for base in (a, b):
             if base.name is None:
                 self._unnamed[label(base)] = base
-        return invariant_name(a, b)
+        return invariant_of(a, b).name
 
     def factors(self, name: str) -> tuple[Basis, Basis]:
         """The two vectors of an invariant. One that was never declared counts as a direction."""
-        cuts = [i for i, c in enumerate(name) if c == "." and name.count("[", 0, i) == name.count("]", 0, i)]
-        left, right = (self._basis(part) for part in (name[: cuts[0]], name[cuts[0] + 1 :]))
-        return left, right
+        invariant = as_invariant(name)
+        assert invariant, name
+        return self._basis(invariant.left), self._basis(invariant.right)
 
-    def _basis(self, text: str) -> Basis:
-        found = self.declared[text].basis if text in self.declared else self._unnamed.get(text)
-        return found or basis(text)
+    def _basis(self, name: str) -> Basis:
+        found = self.declared[name].basis if name in self.declared else self._unnamed.get(name)
+        return found or basis(name)
 
     def product(self, a: Basis, b: Basis, pins: Pins = ()) -> Value:
         if not self.is_free(a, b):

@@ -42,6 +42,7 @@ from .core import (
     monomial_key,
 )
 from .floats import Float
+from .invariants import as_invariant
 from .rings import Factor, Poly, Ring
 
 _MOST_TERMS_FACTORED = 400
@@ -135,8 +136,8 @@ class Layout:
             if factor not in self._irreducibles:
                 # 1 - 2*eps and 1 - b.b are the positive ones.
                 powers, last = list(factor.ring.terms(factor.poly))[-1]
-                physical = any(name == "eps" or "." in name for name in factor.ring.names)
-                sign = -1 if physical and not powers and last < 0 else 1
+                usual = any(name == "eps" or as_invariant(name) for name in factor.ring.names)
+                sign = -1 if usual and not powers and last < 0 else 1
                 self._irreducibles[factor] = sign, self._polynomial(factor.ring, factor.poly * sign)
             sign, shape = self._irreducibles[factor]
             number *= sign ** (exponent % 2)

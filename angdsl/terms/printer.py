@@ -7,13 +7,13 @@ from collections.abc import Mapping, Sequence
 from flint import fmpz
 
 from .. import limits
-from .arithmetic import sub, tidy
-from .coefficients import DIMENSION
-from .core import NUMBERS, Atom, Value
+from .arithmetic import tidy
+from .core import Atom, Value
 from .floats import Float, collected
+from .heads import head_of
 from .layout import Layout, Shape
 from .series import Series
-from .vectors import Basis, Vector, is_integral, joined_pins, vectors_among
+from .vectors import Basis, Vector, joined_pins, vectors_among
 
 _BRIEF_LENGTH = 120
 _CHARACTERS_A_TERM = 20
@@ -77,10 +77,10 @@ class Printer:
     def _call(self, factor: Atom, index: list[Shape] | None, args: list[Shape], tail: list[Shape]) -> str:
         head = factor.head if index is None else f"{factor.head}[{self._items(index).replace(', ', ',')}]"
         after = f"; {self._items(tail)}" if tail else ""
-        if is_integral(factor) or (factor.head == "Branch" and len(factor.tail) == 1):
-            shift = sub(factor.tail[0], DIMENSION)
-            if type(shift) in NUMBERS:
-                after = f"; d{'+' * (shift > 0)}{shift}" if shift else ""
+        record = head_of(factor)
+        if record.tail_text and (short := record.tail_text(factor.tail)) is not None:
+            after = short and f"; {short}"
+        if record.takes_vectors:
             args = [Shape("symbol", self._vector(v, bare=True)) if type(v) is Vector else shape
                     for v, shape in zip(factor.args, args)]  # fmt: skip
         text = f"{head}({self._items(args)}{after})"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from flint import fmpq
 
@@ -11,7 +11,8 @@ from ..errors import AngError, Singular
 from . import coefficients as co
 from .arithmetic import add, add_all, mul, neg, power, together
 from .coefficients import Coefficient, RatFunc
-from .core import EXPRESSIONS, Atom, Operand, Value, describe, order_key
+from .conditions import Condition
+from .core import EXPRESSIONS, Operand, Value, describe, order_key
 
 # Expands an exact expression in a symbol, up to an order term.
 Expander = Callable[[Value, str, int], "Series"]
@@ -19,35 +20,35 @@ Expander = Callable[[Value, str, int], "Series"]
 _DEEPEST_SEARCH = 24  # orders tried for the leading term of a factor
 
 
-class Origin(NamedTuple):
-    """An integral behind a series, and the symbolic masses of its denominators, which were taken to be non-zero."""
-
-    integral: Atom | None
-    masses: tuple[tuple[str, Value], ...]
-
-
 class Series(Operand):
     """The sum of terms[k] * variable^k, plus O(variable^order).
 
-    `origin` holds the integrals that it was derived from: a point put in later must suit them.
+    `conditions` hold what its derivation took for granted.
     """
 
-    __slots__ = ("variable", "terms", "order", "expander", "origin")
+    __slots__ = ("variable", "terms", "order", "expander", "conditions")
     rank = 2
     description = "a series"
 
     def __init__(
-        self, variable: str, terms: dict[int, Value], order: int, expander: Expander, origin: tuple[Origin, ...] = ()
+        self,
+        variable: str,
+        terms: dict[int, Value],
+        order: int,
+        expander: Expander,
+        conditions: tuple[Condition, ...] = (),
     ) -> None:
         self.variable = variable
         self.terms = {k: terms[k] for k in sorted(terms) if k < order and terms[k]}
         self.order = order
         self.expander = expander
-        self.origin = origin
+        self.conditions = conditions
 
     def like(self, terms: dict[int, Value], order: int, other: Series | None = None) -> Series:
-        origin = tuple(dict.fromkeys(self.origin + other.origin)) if other else self.origin
-        return Series(self.variable, terms, order, self.expander, origin)
+        conditions = tuple(dict.fromkeys(self.conditions + other.conditions)) if other else self.conditions
+        return Series(self.variable, terms, order, self.expander, conditions)
+
+    origin = property(None, lambda self, value: setattr(self, "conditions", value))
 
     def map(self, function: Callable[[Value], Value]) -> Series:
         return self.like({k: function(c) for k, c in self.terms.items()}, self.order)
@@ -58,7 +59,7 @@ class Series(Operand):
 
     @property
     def parts(self) -> tuple[Value, ...]:
-        return (*self.terms.values(), *(mass for origin in self.origin for _, mass in origin.masses))
+        return (*self.terms.values(), *(part for condition in self.conditions for part in condition.parts))
 
     @property
     def key(self) -> tuple[Any, ...]:

@@ -1,23 +1,24 @@
-"""Simultaneous substitution, inside functions, series and integrals too."""
+"""Simultaneous substitution, inside functions, series and vectors too."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..angular.physical import require_physical
 from ..errors import AngError, Singular
 from . import coefficients as co
 from .arithmetic import Collector, atom_power, div, mul, mul_all, power, together
 from .coefficients import RatFunc
+from .conditions import DEGENERATE_HINT
 from .context import Context
 from .core import APPROXIMATE, NUMBERS, Atom, Monomial, Sum, Value, all_atoms, from_terms, symbols, terms_of
 from .floats import Float
-from .kinematics import DEGENERATE_HINT, moved_masses
+from .heads import head_of
+from .invariants import as_invariant
 from .printer import brief
 from .rings import Poly, Ring
-from .series import Origin, Series
-from .vectors import Basis, Vector, as_vector, bases_of, combination, integral_value, is_integral, joined_pins, vector
+from .series import Series
+from .vectors import Basis, Vector, as_vector, bases_of, combination, joined_pins, vector
 
 
 def map_parts(factor: Atom, function: Callable[[Value], Value], context: Context) -> Value | None:
@@ -30,8 +31,6 @@ def map_parts(factor: Atom, function: Callable[[Value], Value], context: Context
         args = tuple(map(function, factor.args))
     if (index, args, tail) == (factor.index, factor.args, factor.tail):
         return None
-    if is_integral(factor):
-        return integral_value(index or (), args, tuple(map(together, tail)))
     return context.make(factor.head, args, tail, index)
 
 
@@ -55,7 +54,7 @@ def map_vectors(
                     name, old = kinematics.name(a, b), kinematics.product(a, b, pins)
                     new = forced[name] if name in forced and name not in changed else function(old)
                     if type(new) is Float:
-                        raise AngError(f"{name} needs an exact value inside an integral")
+                        raise AngError(f"{name} needs an exact value inside a function of vectors")
                     if new != old:
                         changed[name] = together(new)
     if replaced:
@@ -89,7 +88,7 @@ class Substitution:
     def __init__(self, images: Mapping[Any, Value], context: Context) -> None:
         self.context = context
         self.names = {key: image for key, image in images.items() if type(key) is str}
-        self.invariants = {name: image for name, image in self.names.items() if "." in name}
+        self.invariants = {name: image for name, image in self.names.items() if as_invariant(name)}
         self.vectors = {key: image for key, image in images.items() if type(key) is Vector}
         self.atoms: dict[Atom, Value | None] = {key: image for key, image in images.items() if type(key) is Atom}
         self._whole_atoms = bool(self.atoms or self.vectors)
@@ -116,7 +115,7 @@ class Substitution:
 
     def image(self, name: str) -> Value | None:
         """What becomes of a symbol or an invariant, or None if it stays."""
-        if self.vectors and "." in name and name not in self.names:
+        if self.vectors and as_invariant(name) and name not in self.names:
             kinematics = self.context.kinematics
             pair = [combination([(base, 1)]) for base in kinematics.factors(name)]
             if any(v in self.vectors for v in pair):
@@ -158,9 +157,9 @@ class Substitution:
         if factor not in self.atoms:
             if factor.head == APPROXIMATE:
                 self.atoms[factor] = factor.args[0]
-            elif factor.head == "Laurent" and "eps" in self.names:  # it binds eps
-                images: dict[Any, Value] = dict([*self.names.items(), *self.vectors.items()])
-                del images["eps"]
+            elif not (bound := head_of(factor).binds).isdisjoint(self.names):
+                images: dict[Any, Value] = {name: x for name, x in self.names.items() if name not in bound}
+                images.update(self.vectors)
                 self.atoms[factor] = Substitution(images, self.context)._atom(factor)
             elif self._whole_atoms or not self.names.keys().isdisjoint(factor.symbols) or has_vectors(factor):
                 self.atoms[factor] = map_parts(factor, self, self.context)
@@ -208,24 +207,12 @@ class Substitution:
                 f"cannot substitute for {series.variable} in a series in {series.variable}",
                 hint="drop the order term first, with truncate(s)",
             )
-        origin = tuple(map(self.origin, series.origin))
+        conditions = tuple([condition.moved(self, self.context) for condition in series.conditions])
         result = series.map(self)
-        result.origin = origin
+        result.conditions = conditions
         if series.variable in symbols(result):
             raise AngError(f"the substitution brings {series.variable} into the coefficients; make it before expanding")
         return result
-
-    def origin(self, origin: Origin) -> Origin:
-        """An integral behind a series, at the new point, which must suit it."""
-        masses = moved_masses(origin, self)
-        try:
-            image = origin.integral and self(origin.integral.value)
-        except AngError:  # such as an approximate invariant, which the coefficients can take
-            image = None
-        moved = next(filter(is_integral, all_atoms(image)), None)
-        if moved:
-            require_physical(moved, self.context)
-        return Origin(moved, masses)
 
 
 def has_vectors(factor: Atom) -> bool:
@@ -238,7 +225,7 @@ def substitute(value: Value, images: Mapping[Any, Value], context: Context) -> V
     try:
         return Substitution(images, context)(value)
     except Singular as error:
-        if any(type(key) is str and "." in key for key in images):
+        if any(type(key) is str and as_invariant(key) for key in images):
             error.hint = DEGENERATE_HINT
         elif error.hint is None:
             error.hint = "if the result was derived for generic values, put this one in before deriving it"

@@ -1,19 +1,17 @@
-"""Vectors, and the integrals over them.
+"""Vectors.
 
-A vector is a linear combination of basis vectors. An integral refers to the session's invariants by name, so it
-follows later assignments; its vectors may also carry pins, which are values of invariants for that integral alone.
+A vector is a linear combination of basis vectors. A function of vectors refers to the session's invariants by name,
+so it follows later assignments. Its vectors may also carry pins, which are values of invariants for that atom alone.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import Any
 
 from ..errors import AngError
-from .arithmetic import add, add_all, mul, mul_all, power, together
-from .coefficients import DIMENSION
-from .core import EXPRESSIONS, Atom, Operand, Value, as_name, atom_table, describe, order_key
+from .arithmetic import add, add_all, mul, together
+from .core import EXPRESSIONS, Atom, Operand, Value, as_name, describe, order_key
 from .interning import Table
 
 Pins = tuple[tuple[str, Value], ...]  # by the name of the invariant, sorted
@@ -145,108 +143,13 @@ def bases_of(vectors: Iterable[Vector]) -> list[Basis]:
     return sorted({base for v in vectors for base, _ in v.terms}, key=lambda base: base.key)
 
 
-def label(base: Basis) -> str:
-    if base.name:
-        return base.name
-    from .printer import text  # the printer shows vectors, so it cannot be imported first
-
-    return text(base.components)
-
-
-def invariant_name(a: Basis, b: Basis) -> str:
-    return ".".join(sorted((label(a), label(b))))
-
-
 def joined_pins(vectors: Iterable[Vector]) -> Pins:
     pins: dict[str, Value] = {}
     for v in vectors:
         for name, value in v.pins:
             if pins.setdefault(name, value) != value:
-                raise AngError(f"these vectors come from integrals with different values of {name}")
+                raise AngError(f"these vectors were taken at different values of {name}")
     return tuple(sorted(pins.items(), key=lambda entry: entry[0]))
-
-
-def pins_among(vectors: tuple[Vector, ...]) -> Pins:
-    """The pins that concern the products of these vectors."""
-    pins = joined_pins(vectors)
-    if not pins:
-        return pins
-    bases = bases_of(vectors)
-    names = {invariant_name(a, b) for i, a in enumerate(bases) for b in bases[i:]}
-    return tuple(entry for entry in pins if entry[0] in names)
-
-
-_DEFAULT_TAIL = (DIMENSION,)
-
-
-@lru_cache(maxsize=4096)
-def _is_normal(vectors: tuple[Vector, ...]) -> bool:
-    pins = pins_among(vectors)
-    in_order = all(v.key < w.key for v, w in zip(vectors, vectors[1:]))
-    return in_order and all(v.energy == 1 and v.pins == pins for v in vectors)
-
-
-def integral(powers: tuple[Value, ...], vectors: tuple[Vector, ...], tail: tuple[Value, ...] = _DEFAULT_TAIL) -> Any:
-    """I[powers](vectors; dimension) with distinct vectors of energy 1, in order, and no zero power.
-
-    Returns an `Atom` if the integral is one, and an expression if a factor came out.
-    """
-    if 0 in powers:
-        vectors = tuple([v for v, j in zip(vectors, powers) if j])
-        powers = tuple([j for j in powers if j])
-    key = ("I", powers, vectors, tail)
-    reference = atom_table.entries.get(key)
-    if reference and (found := reference()):
-        return found
-    if _is_normal(vectors):
-        return atom_table.keep(key, Atom(*key))
-    return _normalised(powers, vectors, tail)
-
-
-def integral_value(powers: Iterable[Value], vectors: Iterable[Vector], tail: tuple[Value, ...]) -> Value:
-    result = integral(tuple(powers), tuple(vectors), tail)
-    return result.value if type(result) is Atom else result
-
-
-def _normalised(powers: tuple[Value, ...], vectors: tuple[Vector, ...], tail: tuple[Value, ...]) -> Value:
-    pins = pins_among(vectors)
-    merged: dict[Vector, Value] = {}
-    scales = []
-    for position, (j, v) in enumerate(zip(powers, vectors)):
-        if not v.energy:
-            if type(j) is not int or j > 0:
-                raise AngError(f"the denominator {_show(v)} has no energy: it changes sign on the sphere")
-            # v.k = (v + rest).k - 1
-            others = powers[:position] + powers[position + 1 :]
-            lifted = (*vectors[:position], *vectors[position + 1 :], v.plus(REST))
-            weight, terms = 1, []
-            for k in range(1 - j):
-                terms.append(mul(integral_value((*others, j + k), lifted, tail), weight))
-                weight = weight * (j + k) // (k + 1)
-            return add_all(terms)
-        if v.energy != 1:
-            scales.append(power(v.energy, mul(j, -1)))
-            v = v.times(power(v.energy, -1))
-        v = v.with_pins(pins)
-        merged[v] = add(merged.get(v, 0), j)
-    ordered = sorted(merged, key=lambda v: v.key)
-    if any(v.energy != 1 for v in ordered):
-        raise AngError("the energy of a vector does not cancel against itself; give it a simpler form")
-    return mul(mul_all(scales), integral_value([merged[v] for v in ordered], ordered, tail))
-
-
-def _show(v: Vector) -> str:
-    from .printer import text
-
-    return text(v)
-
-
-def is_integral(factor: Atom) -> bool:
-    return factor.head == "I" and factor.index is not None
-
-
-def is_integral_or_branch(factor: Atom) -> bool:
-    return is_integral(factor) or factor.head == "Branch"
 
 
 def vectors_among(factor: Atom) -> tuple[Vector, ...]:

@@ -8,6 +8,7 @@ import unicodedata
 from ...terms.arithmetic import sub
 from ...terms.coefficients import DIMENSION
 from ...terms.core import NUMBERS, Atom
+from ...terms.invariants import as_invariant
 from ...terms.layout import Shape
 from .infix import ATOM, POWER, PRODUCT, SUM, Infix, Piece
 from .tree import raised, series_terms, total
@@ -56,8 +57,9 @@ class Latex(Infix):
         return rf"\left({text}\right)"
 
     def on_symbol(self, name: str) -> Piece:
-        left, dot, right = name.partition(".")
-        return (rf"{_name(left)} \cdot {_name(right)}", PRODUCT) if dot else (_name(name), ATOM)
+        if invariant := as_invariant(name):
+            return rf"{_name(invariant.left)} \cdot {_name(invariant.right)}", PRODUCT
+        return _name(name), ATOM
 
     on_vector = on_symbol
 

@@ -11,6 +11,7 @@ from flint import fmpz
 
 from ...errors import AngError
 from ...terms.core import Atom
+from ...terms.invariants import as_invariant
 from ...terms.layout import Shape
 from ...terms.printer import text as printed
 from .infix import ATOM, POWER, PRODUCT, SUM, Infix, Piece
@@ -59,7 +60,7 @@ class Symbolic(Infix):
 
     def document(self, shape: Shape, name: str | None) -> str:
         name = None if name is None else self.names.claim(name)
-        plain = (part for part in walk(shape) if part.kind in ("symbol", "vector") and "." not in part.parts[0])
+        plain = (part for part in walk(shape) if part.kind in ("symbol", "vector") and not as_invariant(part.parts[0]))
         self.names.settle((part.kind, part.parts[0]) for part in plain)
         return self.statement(shape, name)
 
@@ -277,8 +278,8 @@ class Form(Symbolic):
         return super().on_call(head, index, args, tail, factor)
 
     def on_symbol(self, name: str) -> Piece:
-        if "." in name:
-            return ".".join(self.on_vector(part)[0] for part in name.split(".")), ATOM
+        if invariant := as_invariant(name):
+            return ".".join(self.on_vector(part)[0] for part in invariant), ATOM
         return self._declare("Symbols", self.names(name)), ATOM
 
     def on_vector(self, name: str) -> Piece:

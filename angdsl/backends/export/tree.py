@@ -18,8 +18,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from ...angular import integral
 from ...errors import AngError
-from ...terms import vectors
 from ...terms.arithmetic import tidy
 from ...terms.core import Atom, Value, describe
 from ...terms.floats import Float
@@ -139,7 +139,7 @@ class Tree:
     def _call(self, factor: Atom, index: Any, args: tuple[Shape, ...], tail: tuple[Shape, ...]) -> Shape:
         pins = joined_pins(vectors_among(factor))
         pairs = tuple([(self.node("symbol", name), self(value)) for name, value in pins])
-        if vectors.is_integral(factor):
+        if integral.is_integral(factor):
             return self.node("integral", index, args, tail[0], pairs, factor)
         tail += tuple([self.node("list", *pair) for pair in pairs])
         return self.node("call", factor.head, index, args, tail, factor)

@@ -20,6 +20,7 @@ from ...syntax.lexer import KEYWORDS
 from ...terms import coefficients as co
 from ...terms.arithmetic import add, add_all, mul, mul_all, power, sub, together
 from ...terms.core import EULER_GAMMA, NAMED, PI, UNIT_I, Value, as_name, atom
+from ...terms.invariants import as_invariant
 from ...terms.substitution import substitute
 from ...terms.vectors import Vector, basis, combination
 from ..python_input import decimal, is_name
@@ -149,11 +150,11 @@ class FromSympy:
     def _symbol(self, x: sympy.Symbol) -> Value:
         if not x.is_commutative:
             raise AngError(f"the symbol {x} does not commute, and all of angdsl's do")
-        sides = x.name.split(".")
-        if len(sides) == 2 and all(is_name(side) or side[:1] == "[" for side in sides):
+        sides = as_invariant(x.name)
+        if sides and all(is_name(side) or side[:1] == "[" for side in sides):
             value = self.runtime.kinematics.product(*self.runtime.kinematics.factors(x.name))
-            if as_name(value) == ".".join(sorted(sides)):
-                self.symbols[".".join(sorted(sides))] = x
+            if as_name(value) == sides.name:
+                self.symbols[sides.name] = x
             return value
         name = self._name(x)
         if self._met.setdefault(name, x) != x:

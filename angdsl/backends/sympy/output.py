@@ -13,6 +13,7 @@ from sympy.core.add import _unevaluated_Add
 from sympy.core.function import AppliedUndef
 from sympy.utilities.iterables import has_dups
 
+from ...angular.integral import is_integral
 from ...errors import AngError
 from ...interpreter.runtime import Runtime
 from ...terms.arithmetic import add, mul, tidy
@@ -21,7 +22,7 @@ from ...terms.core import NUMBERS, Atom, Value, as_atom, describe
 from ...terms.floats import Float, supported_digits
 from ...terms.layout import Layout, Shape
 from ...terms.series import Series
-from ...terms.vectors import Vector, bases_of, is_integral, joined_pins, vectors_among
+from ...terms.vectors import Vector, bases_of, joined_pins, vectors_among
 from . import functions as ours
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
+from ...angular.branch import is_integral_or_branch
 from ...errors import AngError
 from ...interpreter.runtime import Runtime
 from ...terms.calculus import Expansion
@@ -14,7 +15,6 @@ from ...terms.core import EXPRESSIONS, Value, all_atoms, as_atom, describe
 from ...terms.floats import Float
 from ...terms.series import Series
 from ...terms.substitution import substitute
-from ...terms.vectors import is_integral_or_branch
 from .points import Point, bound_name
 from .valuation import EFFORTS, Effort, Valuation, widened
 

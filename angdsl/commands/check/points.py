@@ -8,14 +8,17 @@ from random import Random
 
 from flint import arb, ctx, fmpq, fmpq_mat
 
+from ...angular.branch import is_integral_or_branch
+from ...angular.integral import is_integral
 from ...angular.physical import Unphysical, require_physical
 from ...interpreter.runtime import Runtime
 from ...terms.arithmetic import add, mul, sub
 from ...terms.calculus import unknowns
 from ...terms.coefficients import number
 from ...terms.core import NUMBERS, UNIT_I, Atom, Value, all_atoms, as_name, symbols
+from ...terms.invariants import as_invariant
 from ...terms.substitution import substitute
-from ...terms.vectors import Basis, bases_of, is_integral, is_integral_or_branch, vectors_among
+from ...terms.vectors import Basis, bases_of, vectors_among
 
 Point = dict[str, Value]
 
@@ -58,8 +61,8 @@ class Space:
         kinematics = self.runtime.kinematics
         atoms, names = list(all_atoms(value)), symbols(value)
         bases = {*self.bases, *bases_of(v for factor in atoms for v in vectors_among(factor))}
-        bases.update(base for name in names if "." in name for base in kinematics.factors(name))
-        self.symbols.update(name for name in names if "." not in name)
+        bases.update(base for name in names if as_invariant(name) for base in kinematics.factors(name))
+        self.symbols.update(name for name in names if not as_invariant(name))
         while new := bases.difference(self.bases):
             self.bases = sorted(bases, key=lambda base: base.key)
             self.symbols.update(*(symbols(base.components or ()) for base in new))
@@ -67,7 +70,7 @@ class Space:
                 for b in self.bases:
                     if not self._is_open(a, b):
                         self.symbols |= symbols(kinematics.product(a, b))
-            bases.update(base for name in self.symbols if "." in name for base in kinematics.factors(name))
+            bases.update(base for name in self.symbols if as_invariant(name) for base in kinematics.factors(name))
         for factor in atoms:
             self.integers |= symbols((factor.index or (), factor.args[: _INTEGER_ARGUMENTS.get(factor.head, 0)]))
         self.dimensions |= symbols(tuple([factor.tail for factor in atoms if is_integral_or_branch(factor)]))
@@ -114,7 +117,7 @@ class Sampler:
             return self._rational(-0.45, 0.45) if small else (4 - self._dimension()) / 2
         if name in self.space.dimensions and name not in self.space.integers:
             return self._dimension()
-        if "." in name:
+        if as_invariant(name):
             return self._rational(0.05, 1.5)
         if name in self.space.integers:
             return random.randint(-3, 6) if self.unusual else random.randint(1, 4)

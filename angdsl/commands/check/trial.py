@@ -16,6 +16,7 @@ from ...numerics.quadrature.sphere import Divergent
 from ...rewrite.passes import Pass
 from ...rewrite.rules import Rule, flattened
 from ...terms.core import Value, all_atoms, symbols
+from ...terms.invariants import as_invariant
 from ...terms.kinematics import Kinematics
 from ...terms.printer import brief
 from ...terms.series import Series
@@ -253,7 +254,7 @@ class _Trial:
                     kinematics.assign(name, substitute(value, point, runtime))
             variables.update({name: _AtPoint(variable, point, runtime) for name, variable in saved.items()})
             for name, value in point.items():
-                if "." in name:
+                if as_invariant(name):
                     kinematics.assign(name, value)
                 elif name not in saved:
                     variables[name] = Variable(value, kinematics)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, arb, ctx, fmpq
 
+from ...angular.integral import integral_value, is_integral
 from ...errors import AngError
 from ...evaluation.direct import Direct
 from ...evaluation.representations import is_euler, is_mellin_barnes
@@ -16,7 +17,6 @@ from ...numerics.quadrature import tanh_sinh
 from ...terms.arithmetic import add, sub
 from ...terms.core import Atom, Monomial, Sum, Value, all_atoms, as_atom, atom, from_terms, terms_of
 from ...terms.substitution import substitute
-from ...terms.vectors import integral_value, is_integral
 from .points import Point, bound_name, midpoint
 
 _SAFETY = 10  # an estimated error is no bound

@@ -16,6 +16,7 @@ from typing import cast
 from ...errors import AngError
 from ...syntax.source import from_file
 from ...terms.core import NUMBERS
+from ...terms.invariants import as_invariant
 from ...terms.printer import brief
 from . import workers
 from .cells import inert
@@ -97,10 +98,10 @@ def _job(derivation: Derivation, table: Table, decimal: str | None) -> Job:
     for name in table.names:
         if name in used:
             continue
-        left, dot, right = name.partition(".")
-        if dot and left in vectors and right in vectors:
+        sides = as_invariant(name)
+        if sides and sides.left in vectors and sides.right in vectors:
             with derivation.session.running():
-                value = runtime.kinematics.dot(vectors[left], vectors[right])
+                value = runtime.kinematics.dot(vectors[sides.left], vectors[sides.right])
             if type(value) in NUMBERS:
                 fixed.append((name, table.position(name), str(value)))
             elif brief(value) != name:

@@ -18,6 +18,7 @@ from ...evaluation.tabulation import DOUBLE_DIGITS, Point, Tabulation, exact
 from ...session import Session, Streams
 from ...syntax.source import from_text
 from ...terms.core import Value, order_key
+from ...terms.invariants import as_invariant
 from ...terms.substitution import substitute
 from .cells import as_number, inert
 from .table import Row
@@ -81,14 +82,14 @@ class Derivation:
 
     def _derived_at(self, point: Point) -> Value:
         """The numbers at a degenerate point, from a run of the script with the invariants set beforehand."""
-        session, value = self._run({name: x for name, x in point.items() if "." in name}, io.StringIO())
+        session, value = self._run({name: x for name, x in point.items() if as_invariant(name)}, io.StringIO())
         with session.running() as runtime:
             return runtime.call("N", substitute(value, point, runtime), self.digits or DOUBLE_DIGITS)
 
     def process(self, job: Job, rows: Sequence[Row]) -> Done:
         names = [name for name, _ in job.inputs]
         points = [_point(job, row) for row in rows]
-        derive = self._derived_at if self._can_repeat and any("." in name for name in names) else None
+        derive = self._derived_at if self._can_repeat and any(as_invariant(name) for name in names) else None
         with self.session.running():
             outcomes = iter(self.tabulation.evaluate(names, [p for p in points if isinstance(p, list)], derive))
         blanks = [""] * len(self.tabulation.columns)

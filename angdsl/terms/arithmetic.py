@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq, fmpz
 
@@ -21,10 +21,10 @@ from .core import (
     EXPRESSIONS,
     GROUP,
     IMAGINARY,
-    NUMBERS,
     POWER,
     UNIT_I,
     Atom,
+    Expression,
     Monomial,
     Operand,
     Sum,
@@ -32,8 +32,12 @@ from .core import (
     atom,
     describe,
     from_terms,
+    is_coefficient,
+    is_expression,
+    is_number,
     terms_of,
 )
+from .signatures import binary, fold, unary
 
 _MOST_ROOTS_TO_CONJUGATE = 6
 HALF = fmpq(1, 2)
@@ -54,7 +58,7 @@ class Collector:
             plain = type(scale) is int and scale == 1
             for monomial, coefficient in value.terms.items():
                 parts.setdefault(monomial, []).append(coefficient if plain else co.times(coefficient, scale))
-        elif type(value) in COEFFICIENTS:
+        elif is_coefficient(value):
             parts.setdefault((), []).append(co.times(value, scale))
         else:
             self.others.append(value if scale == 1 else mul(value, scale))
@@ -62,7 +66,7 @@ class Collector:
     def result(self) -> Value:
         if len(self.parts) > limits.active.terms:
             raise limits.exceeded("terms", "this sum has too many terms")
-        total = from_terms({m: c for m, parts in self.parts.items() if (c := co.total_of(parts))})
+        total: Value = from_terms({m: c for m, parts in self.parts.items() if (c := co.total_of(parts))})
         if not self.others:
             return total
         others = self.others + [total] * bool(self.parts)
@@ -71,7 +75,12 @@ class Collector:
             total = add(total, value)
         return total
 
+    def expression(self) -> Expression:
+        """The result, where nothing but expressions was added."""
+        return cast(Expression, self.result())
 
+
+@fold
 def add_all(values: Iterable[Value]) -> Value:
     collector = Collector()
     for value in values:
@@ -86,10 +95,11 @@ def _leader(a: Value, b: Value) -> tuple[Value, Value]:
     return (a, b) if getattr(a, "rank", -1) >= getattr(b, "rank", -1) else (b, a)
 
 
+@binary
 def add(a: Value, b: Value) -> Value:
-    if type(a) in COEFFICIENTS and type(b) in COEFFICIENTS:
+    if is_coefficient(a) and is_coefficient(b):
         return co.plus(a, b)
-    if type(a) in EXPRESSIONS and type(b) in EXPRESSIONS:
+    if is_expression(a) and is_expression(b):
         if not a or not b:
             return a or b
         terms = dict(terms_of(a))
@@ -107,23 +117,26 @@ def add(a: Value, b: Value) -> Value:
     raise AngError(f"cannot add {describe(a)} and {describe(b)}")
 
 
+@unary
 def neg(a: Value) -> Value:
-    return -a if type(a) in NUMBERS else mul(a, -1)
+    return -a if is_number(a) else mul(a, -1)
 
 
+@binary
 def sub(a: Value, b: Value) -> Value:
     return add(a, neg(b))
 
 
+@binary
 def mul(a: Value, b: Value) -> Value:
-    if type(a) in COEFFICIENTS:
-        if type(b) in COEFFICIENTS:
+    if is_coefficient(a):
+        if is_coefficient(b):
             return co.times(a, b)
         a, b = b, a
     if type(a) is Sum:
         if type(b) is Sum:
             return _sum_products([(a, b)])
-        if type(b) in COEFFICIENTS:
+        if is_coefficient(b):
             if type(b) is int and 0 <= b <= 1:
                 return a if b else 0
             return Sum({monomial: co.times(c, b) for monomial, c in a.terms.items()})
@@ -136,6 +149,7 @@ def mul(a: Value, b: Value) -> Value:
     raise AngError(f"cannot multiply {describe(a)} by {describe(b)}", hint=hint)
 
 
+@fold
 def mul_all(values: Iterable[Value]) -> Value:
     factors = list(values) or [1]
     while len(factors) > 1:
@@ -143,6 +157,7 @@ def mul_all(values: Iterable[Value]) -> Value:
     return factors[0]
 
 
+@binary
 def div(a: Value, b: Value) -> Value:
     return mul(a, power(b, -1))
 
@@ -174,21 +189,21 @@ def _family(factor: Atom) -> Any:
     return (POWER, factor.args[0]) if factor.head == POWER else factor.head
 
 
-def _merged(left: Atom, right: Atom) -> Value:
+def _merged(left: Atom, right: Atom) -> Expression:
     if left.head == IMAGINARY:
         return -1
     if left.head == "exp":
         return exponential(add(left.args[0], right.args[0]))
     if left.head == POWER:
-        return power(left.args[0], add(left.args[1], right.args[1]))
+        return power(left.operands[0], add(left.operands[1], right.operands[1]))
     if left is right:
-        return left.args[0]
-    m, n = left.args[0], right.args[0]
+        return left.operands[0]
+    m, n = cast(int, left.args[0]), cast(int, right.args[0])
     shared = math.gcd(m, n)
     return mul(shared, _root_of_squarefree(m // shared * (n // shared)))
 
 
-def _merging_product(left: Monomial, right: Monomial) -> Value:
+def _merging_product(left: Monomial, right: Monomial) -> Expression:
     families = {_family(factor): factor for factor, _ in left if factor.merges}
     pairs = [(families[family], f) for f, _ in right if f.merges and (family := _family(f)) in families]
     used = {factor for pair in pairs for factor in pair}
@@ -199,7 +214,7 @@ def _merging_product(left: Monomial, right: Monomial) -> Value:
     return result
 
 
-def _sum_products(operands: list[tuple[Value, Value]]) -> Value:
+def _sum_products(operands: list[tuple[Value, Value]]) -> Expression:
     pairs: dict[Monomial, list[tuple[Coefficient, Coefficient]]] = {}
     for a, b in operands:
         terms = terms_of(a)
@@ -221,21 +236,22 @@ def sum_of_products(pairs: list[tuple[Value, Value]]) -> Value:
     """The sum of a*b over the pairs, with each coefficient cancelled once."""
     kinds = {type(value) for pair in pairs for value in pair}
     if kinds <= COEFFICIENTS:
-        return co.sum_of_products(pairs)
+        return co.sum_of_products(cast("list[tuple[Coefficient, Coefficient]]", pairs))
     return _sum_products(pairs) if kinds <= EXPRESSIONS else add_all(mul(a, b) for a, b in pairs)
 
 
+@binary
 def power(base: Value, exponent: Value) -> Value:
     if type(exponent) is int:
-        if type(base) in COEFFICIENTS:
+        if is_coefficient(base):
             return co.raised(base, exponent)
         if type(base) is Sum:
             return _sum_power(base, exponent)
     if isinstance(base, Operand):
         return base.raised(exponent)
-    if isinstance(exponent, Operand) and type(base) in EXPRESSIONS and hasattr(exponent, "as_exponent"):
+    if isinstance(exponent, Operand) and is_expression(base) and hasattr(exponent, "as_exponent"):
         return exponent.as_exponent(base)
-    if type(base) not in EXPRESSIONS or type(exponent) not in EXPRESSIONS:
+    if not is_expression(base) or not is_expression(exponent):
         if exponent == -1:
             raise AngError(f"cannot divide by {describe(base)}")
         raise AngError(f"cannot raise {describe(base)} to the power of {describe(exponent)}")
@@ -257,11 +273,11 @@ def constant_part(value: Value) -> Coefficient:
     return 0 if coefficient.den else dict(coefficient.ring.terms(coefficient.num)).get((), 0)
 
 
-def _fractional_power(base: Value, exponent: Value) -> Value:
+def _fractional_power(base: Expression, exponent: Expression) -> Expression:
     if type(exponent) is fmpq:
         if exponent == HALF:
             return sqrt(base)
-        if type(base) in NUMBERS and base > 0 and exponent.q <= co.height(base):
+        if is_number(base) and base > 0 and exponent.q <= co.height(base):
             degree, exact = int(exponent.q), fmpq(base)
             root = fmpq(exact.p.root(degree), exact.q.root(degree))
             if root**degree == exact:
@@ -269,12 +285,12 @@ def _fractional_power(base: Value, exponent: Value) -> Value:
     return atom(POWER, (base, exponent)).value
 
 
-def exponential(argument: Value) -> Value:
+def exponential(argument: Value) -> Expression:
     """exp, with exp(n*log(x)) = x^n for integer n, which holds on every branch."""
     factors, rest = [], {}
     for monomial, c in terms_of(together(argument)).items():
         if type(c) is int and len(monomial) == 1 and monomial[0][1] == 1 and _is_log(monomial[0][0]):
-            factors.append(power(monomial[0][0].args[0], c))
+            factors.append(power(monomial[0][0].operands[0], c))
         else:
             rest[monomial] = c
     return mul_all(factors + [atom("exp", (from_terms(rest),)).value] * bool(rest))
@@ -284,22 +300,22 @@ def _is_log(factor: Atom) -> bool:
     return factor.head == "log" and len(factor.args) == 1
 
 
-def atom_power(factor: Atom, exponent: int) -> Value:
+def atom_power(factor: Atom, exponent: int) -> Expression:
     if exponent == 1 or not factor.merges:
         if factor.head == GROUP and exponent > 0:
-            return power(factor.args[0], exponent)
+            return power(factor.operands[0], exponent)
         if abs(exponent) > limits.active.exponent:
             raise limits.exceeded("exponent", "this exponent is too large")
         return Sum({((factor, exponent),): 1})
     if factor.head == "exp":
         return exponential(mul(factor.args[0], exponent))
     if factor.head == POWER:
-        return power(factor.args[0], mul(factor.args[1], exponent))
-    square = -1 if factor.head == IMAGINARY else factor.args[0]
+        return power(factor.operands[0], mul(factor.operands[1], exponent))
+    square = -1 if factor.head == IMAGINARY else factor.operands[0]
     return mul(power(square, exponent // 2), factor.value if exponent % 2 else 1)
 
 
-def _sum_power(base: Sum, exponent: int) -> Value:
+def _sum_power(base: Sum, exponent: int) -> Expression:
     if exponent in (0, 1):
         return base if exponent else 1
     if len(base.terms) == 1:
@@ -325,22 +341,23 @@ def _is_root(factor: Atom) -> bool:
     return factor.head in ("sqrt", IMAGINARY)
 
 
+@unary
 def sqrt(value: Value) -> Value:
     """The principal root. Only positive numbers leave the radicand, so sqrt(x^2) stays."""
-    if type(value) not in EXPRESSIONS:
+    if not is_expression(value):
         return power(value, HALF)
     value = together(value)
-    if type(value) in NUMBERS:
+    if is_number(value):
         if value < 0:
             return mul(UNIT_I, sqrt(-value))
         exact = fmpq(value)
         return value and div(mul(_root_of_integer(exact.p), _root_of_integer(exact.q)), int(exact.q))
-    first: Coefficient = value if type(value) is RatFunc else value.sorted_terms()[0][1]
-    content = co.number(first.ring.content(first.num)) if type(first) is RatFunc else abs(first)
+    first = value.sorted_terms()[0][1] if type(value) is Sum else value
+    content = co.number(first.ring.content(first.num) if type(first) is RatFunc else abs(fmpq(first)))
     return mul(sqrt(content), atom("sqrt", (div(value, content),)).value)
 
 
-def either_root(value: Value) -> Value:
+def either_root(value: Value) -> Expression:
     """A square root of either sign, so that squares can leave the radicand."""
     fraction, atoms = as_fraction(value)
     unit, factors = co.factorised(fraction)
@@ -349,7 +366,7 @@ def either_root(value: Value) -> Value:
     return mul(from_fraction(outside, atoms), sqrt(from_fraction(inside, atoms)))
 
 
-def _root_of_integer(n: fmpz) -> Value:
+def _root_of_integer(n: fmpz) -> Expression:
     if n.is_square():
         return int(n.isqrt())
     outside, inside = fmpz(1), fmpz(1)
@@ -374,12 +391,12 @@ def _small_factors(n: fmpz) -> list[tuple[fmpz, int]]:
     return [*factors, (n.isqrt(), 2) if n.is_square() else (n, 1)]
 
 
-def _root_of_squarefree(n: int) -> Value:
+def _root_of_squarefree(n: int) -> Expression:
     root = math.isqrt(n)  # a large square factor that went unnoticed can surface in a product
     return root if root * root == n else atom("sqrt", (n,)).value
 
 
-def _conjugate(value: Sum) -> Value:
+def _conjugate(value: Sum) -> Sum:
     """The sum with the sign of its outermost root turned."""
     outer = max(value.atoms(), key=lambda factor: (factor.depth, factor.key))
     turned = {outer}
@@ -392,21 +409,21 @@ def _conjugate(value: Sum) -> Value:
     return Sum({m: co.times(c, -1) if any(f in turned for f, _ in m) else c for m, c in value.terms.items()})
 
 
-def _rationalised(value: Sum) -> Value | None:
+def _rationalised(value: Sum) -> Expression | None:
     """1/value without roots in the denominator, or None where a conjugate is zero, as in sqrt(x^2) + x."""
-    numerator: Value = 1
-    rest: Value = value
+    numerator: Expression = 1
     for _ in range(_MOST_ROOTS_TO_CONJUGATE):
-        conjugate = _conjugate(rest)
-        numerator, rest = mul(numerator, conjugate), mul(rest, conjugate)
+        conjugate = _conjugate(value)
+        numerator, rest = mul(numerator, conjugate), mul(value, conjugate)
         if type(rest) is not Sum or len(rest.terms) == 1:
             return div(numerator, rest) if rest else None
         if not all(map(_is_root, rest.atoms())):
             break
+        value = rest
     return None
 
 
-def _reciprocal(value: Sum) -> Value:
+def _reciprocal(value: Sum) -> Expression:
     if all(map(_is_root, value.atoms())) and (result := _rationalised(value)) is not None:
         return result
     fraction, names = as_fraction(value)
@@ -442,7 +459,7 @@ def as_fraction(value: Value) -> tuple[Coefficient, dict[str, Atom]]:
     return convert(value), names
 
 
-def from_fraction(fraction: Coefficient, names: dict[str, Atom]) -> Value:
+def from_fraction(fraction: Expression, names: dict[str, Atom]) -> Expression:
     if type(fraction) is not RatFunc:
         return fraction
     factors = [_from_polynomial(fraction.ring, fraction.num, names)]
@@ -456,7 +473,7 @@ def from_fraction(fraction: Coefficient, names: dict[str, Atom]) -> Value:
     return mul_all(factors)
 
 
-def _from_polynomial(ring: Any, poly: Any, names: dict[str, Atom]) -> Value:
+def _from_polynomial(ring: Any, poly: Any, names: dict[str, Atom]) -> Expression:
     slices: dict[tuple[tuple[str, int], ...], list[Any]] = {}
     for powers, number in ring.terms(poly):
         own = tuple([entry for entry in powers if entry[0] not in names])
@@ -465,20 +482,22 @@ def _from_polynomial(ring: Any, poly: Any, names: dict[str, Atom]) -> Value:
     for powers, terms in slices.items():
         coefficient = co.from_poly(*ring.narrowed(ring.from_terms(terms)))
         collector.add(mul_all(atom_power(names[name], exponent) for name, exponent in powers), coefficient)
-    return collector.result()
+    return collector.expression()
 
 
 def has_group(value: Value) -> bool:
     return type(value) is Sum and any(factor.head == GROUP for monomial in value.terms for factor, _ in monomial)
 
 
+@unary
 def together(value: Value) -> Value:
     return from_fraction(*as_fraction(value)) if has_group(value) else value
 
 
+@unary
 def tidy(value: Value) -> Value:
     """`together`, where that is quick and makes the value no longer."""
-    if not has_group(value) or sum(factor.head == GROUP for factor in value.atoms()) > 4 or len(value.terms) > 200:
+    if type(value) is not Sum or len(value.terms) > 200 or not 0 < sum(f.head == GROUP for f in value.atoms()) <= 4:
         return value
     joined = together(value)
     return joined if len(terms_of(joined)) <= len(value.terms) else value

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from functools import lru_cache, reduce
-from typing import Any
+from typing import Any, TypeAlias, final
 
 from flint import fmpq, fmpz
 
@@ -18,12 +18,14 @@ from ..errors import Singular
 from .rings import EPS_RING, WIDE_RING, Factor, Poly, Ring, joined, ring_of
 
 Denominator = tuple[tuple[Factor, int], ...]
-Coefficient = Any  # int, fmpq or RatFunc
+Number: TypeAlias = int | fmpq
+Coefficient: TypeAlias = "int | fmpq | RatFunc"
 
 _BITS_PER_DIGIT = math.log2(10)
 _WORD = 64
 
 
+@final
 class RatFunc:
     __slots__ = ("ring", "num", "den", "_key", "_hash")
 
@@ -75,7 +77,7 @@ def symbol(name: str) -> RatFunc:
     return RatFunc(ring, ring.generator(name))
 
 
-def number(value: fmpq) -> int | fmpq:
+def number(value: fmpq) -> Number:
     return int(value.p) if value.q == 1 else value
 
 
@@ -133,7 +135,7 @@ def _check_dense_size(degrees: dict[str, int], words: int) -> None:
 def times(a: Coefficient, b: Coefficient) -> Coefficient:
     if type(a) is not RatFunc:
         if type(b) is not RatFunc:
-            product = a * b
+            product: Any = a * b
             return product if type(product) is int or product.q != 1 else int(product.p)
         a, b = b, a
     elif type(b) is RatFunc:
@@ -154,7 +156,7 @@ def times(a: Coefficient, b: Coefficient) -> Coefficient:
 def plus(a: Coefficient, b: Coefficient) -> Coefficient:
     if type(a) is not RatFunc:
         if type(b) is not RatFunc:
-            total = a + b
+            total: Any = a + b
             return total if type(total) is int or total.q != 1 else int(total.p)
         a, b = b, a
     if not a.den:
@@ -264,7 +266,7 @@ def reciprocal(value: Coefficient) -> Coefficient:
     return _fraction(ring, num, tuple(sorted(factors, key=_by_serial)))
 
 
-def factorised(value: Coefficient) -> tuple[int | fmpq, list[tuple[Factor, int]]]:
+def factorised(value: Coefficient) -> tuple[Number, list[tuple[Factor, int]]]:
     """The number in front, and the irreducible factors with exponents of either sign, in a fixed order."""
     if type(value) is not RatFunc:
         return value, []
@@ -273,7 +275,7 @@ def factorised(value: Coefficient) -> tuple[int | fmpq, list[tuple[Factor, int]]
     return number(unit), sorted(factors, key=lambda entry: entry[0].key)
 
 
-def height(value: int | fmpq) -> int:
+def height(value: Number) -> int:
     return value.bit_length() if type(value) is int else fmpq(value).height_bits()
 
 

@@ -7,16 +7,30 @@ lists (tuples), strings, truth values, and the `Operand`s: vectors, series and a
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, cast, final
 
 from flint import fmpq
 
 from .. import limits
 from ..errors import AngError
-from .coefficients import Coefficient, RatFunc, height
+from .coefficients import Coefficient, Number, RatFunc, height
 from .interning import Table, serial_numbers
 
-Value = Any
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
+
+
+class Described(Protocol):
+    """A value that is no expression, list or string: an `Operand`, a rule, a set of rules."""
+
+    @property
+    def description(self) -> str: ...
+
+    def __hash__(self) -> int: ...
+
+
+Expression: TypeAlias = "int | fmpq | RatFunc | Sum"
+Value: TypeAlias = "Expression | str | tuple[Value, ...] | Described"  # a truth value is an `int` to the type checker
 Monomial = tuple[tuple["Atom", int], ...]
 
 # Heads that no script can spell.
@@ -54,6 +68,11 @@ class Atom:
         return (*(self.index or ()), *self.args, *self.tail)
 
     @property
+    def operands(self) -> tuple[Expression, ...]:
+        """The arguments, for a head that takes nothing but expressions."""
+        return cast("tuple[Expression, ...]", self.args)
+
+    @property
     def key(self) -> tuple[Any, ...]:
         if self._key is None:
             index = () if self.index is None else (len(self.index), order_key(self.index))
@@ -71,6 +90,7 @@ class Atom:
         return Sum({((self, 1),): 1})
 
 
+@final
 class Sum:
     """Monomials with non-zero coefficients, at least one of them with an atom. Never changed once built."""
 
@@ -143,6 +163,18 @@ EXPRESSIONS = frozenset({int, fmpq, RatFunc, Sum})
 atom_table = Table()
 
 
+def is_number(value: object) -> TypeIs[Number]:
+    return type(value) in NUMBERS
+
+
+def is_coefficient(value: object) -> TypeIs[Coefficient]:
+    return type(value) in COEFFICIENTS
+
+
+def is_expression(value: object) -> TypeIs[Expression]:
+    return type(value) in EXPRESSIONS
+
+
 def atom(head: str, args: tuple[Value, ...] = (), tail: tuple[Value, ...] = (), index: Any = None) -> Atom:
     """The atom as it stands: nothing is evaluated or put in order."""
     key = (head, index, args, tail)
@@ -168,7 +200,7 @@ def _depth(values: tuple[Value, ...]) -> int:
     return deepest
 
 
-def from_terms(terms: dict[Monomial, Coefficient]) -> Value:
+def from_terms(terms: dict[Monomial, Coefficient]) -> Expression:
     if len(terms) > 1 or (terms and () not in terms):
         return Sum(terms)
     return terms.get((), 0)
@@ -177,12 +209,12 @@ def from_terms(terms: dict[Monomial, Coefficient]) -> Value:
 def terms_of(value: Value) -> dict[Monomial, Coefficient]:
     if type(value) is Sum:
         return value.terms
-    if type(value) not in COEFFICIENTS:
+    if not is_coefficient(value):
         raise AngError(f"expected an expression, found {describe(value)}")
     return {(): value} if value else {}
 
 
-def as_atom(value: Value) -> Atom | None:
+def as_atom(value: Value | None) -> Atom | None:
     if type(value) is Sum and len(value.terms) == 1:
         ((monomial, coefficient),) = value.terms.items()
         if len(monomial) == 1 and monomial[0][1] == 1 and type(coefficient) is int and coefficient == 1:
@@ -190,22 +222,21 @@ def as_atom(value: Value) -> Atom | None:
     return None
 
 
-def as_name(value: Value) -> str | None:
+def as_name(value: Value | None) -> str | None:
     return value.name() if type(value) is RatFunc else None
 
 
 def order_key(value: Value) -> tuple[Any, ...]:
     """A total order that depends on nothing but the values themselves."""
-    kind = type(value)
-    if kind in NUMBERS:
+    if type(value) in NUMBERS:
         return (0, value)
-    if kind is RatFunc:
+    if type(value) is RatFunc:
         return (1, value.key)
-    if kind is Sum:
+    if type(value) is Sum:
         return (2, value.key)
     if isinstance(value, tuple):
         return (3, tuple([order_key(item) for item in value]))
-    if kind is str:
+    if type(value) is str:
         return (4, value)
     if isinstance(value, Operand):
         return (5, value.rank, value.key)
@@ -249,28 +280,27 @@ def all_atoms(value: Value) -> Iterator[Atom]:
 
 def size(value: Value) -> int:
     """Roughly the machine words in a value, not counting what is nested inside the arguments of its atoms."""
-    kind = type(value)
-    if kind in NUMBERS:
+    if is_number(value):
         return 1 + height(value) // 64
-    if kind is RatFunc:
+    if type(value) is RatFunc:
         count = len(value.num)
         return count * (1 + value.ring.leading(value.num).height_bits() // 64 + count // 64) + len(value.den)
-    if kind is Sum:
+    if type(value) is Sum:
         return sum(len(monomial) + size(c) for monomial, c in value.terms.items())
     return 1 + sum(map(size, value)) if isinstance(value, tuple) else 1
 
 
-def describe(value: Value) -> str:
+def describe(value: Value | None) -> str:
     kind = type(value)
     if kind is bool:
         return "a condition"
     if kind in NUMBERS:
         return "a number"
-    if kind in EXPRESSIONS:
+    if is_expression(value):
         return f"the symbol {name}" if (name := as_name(value)) else "an expression"
     if isinstance(value, tuple):
         return "a sequence of arguments" if kind is Seq else "a list"
-    if value is None or kind is str:
+    if value is None or isinstance(value, str):
         return "nothing" if value is None else "a string"
     name = getattr(value, "name", None)  # of a rule or a set, which may hide a symbol of that name
     return f"{value.description} (`{name}`)" if name else value.description

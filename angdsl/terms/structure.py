@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from flint import fmpq
-
 from . import coefficients as co
 from .arithmetic import mul_all, power
-from .coefficients import RatFunc
-from .core import GROUP, Monomial, Value, from_terms, terms_of
+from .coefficients import Coefficient, Number, RatFunc
+from .core import GROUP, Expression, Monomial, Sum, Value, from_terms, terms_of
 
 Factors = list[tuple[Value, int]]  # bases with their exponents
-Term = tuple[int | fmpq, Factors]
+Term = tuple[Number, Factors]
 
 
 def factors_of(monomial: Monomial) -> Factors:
@@ -23,7 +21,7 @@ def factors_of(monomial: Monomial) -> Factors:
 def expanded_terms(value: Value) -> list[Term]:
     """Each term as a number and factors, in a fixed order. A sum in a denominator is one factor."""
     found: list[Term] = []
-    terms = value.sorted_terms() if hasattr(value, "sorted_terms") else terms_of(value).items()
+    terms = value.sorted_terms() if type(value) is Sum else terms_of(value).items()
     for monomial, coefficient in terms:
         atoms = factors_of(monomial)
         if type(coefficient) is not RatFunc:
@@ -45,9 +43,9 @@ def assemble(number: Value, factors: Factors) -> Value:
     return mul_all([number, *(power(base, exponent) for base, exponent in factors if exponent)])
 
 
-def by_power(value: Value, name: str) -> dict[int, Value] | None:
+def by_power(value: Value, name: str) -> dict[int, Expression] | None:
     """The coefficients of the powers of a symbol, or None if it stands in a function or in a sum below the line."""
-    slices: dict[int, dict[Monomial, Value]] = {}
+    slices: dict[int, dict[Monomial, Coefficient]] = {}
     variable = co.symbol(name)
     for monomial, coefficient in terms_of(value).items():
         if any(name in factor.symbols for factor, _ in monomial):

@@ -10,8 +10,8 @@ from flint import acb, arb, ctx, fmpq
 from ...angular.branch import is_integral_or_branch
 from ...errors import AngError
 from ...interpreter.runtime import Runtime
-from ...terms.calculus import Expansion
 from ...terms.core import EXPRESSIONS, Value, all_atoms, as_atom, describe
+from ...terms.expansion import Expansion
 from ...terms.floats import Float
 from ...terms.series import Series
 from ...terms.substitution import substitute

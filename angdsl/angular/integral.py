@@ -10,7 +10,7 @@ from .. import limits
 from ..errors import AngError
 from ..terms.arithmetic import add, add_all, mul, mul_all, power, sub, together
 from ..terms.coefficients import DIMENSION
-from ..terms.core import EXPRESSIONS, NUMBERS, Atom, Value, atom_table, describe
+from ..terms.core import Atom, Value, atom_table, describe, is_expression, is_number
 from ..terms.heads import Head, register
 from ..terms.kinematics import pins_among
 from ..terms.printer import text
@@ -84,7 +84,7 @@ def _checked(powers: tuple[Value, ...], args: tuple[Value, ...], tail: tuple[Val
     if len(tail) > 1:
         raise AngError("only the dimension follows the `;`, as in I[1,1](a, b; d+2)")
     for value in (*powers, *tail):
-        if type(value) not in EXPRESSIONS:
+        if not is_expression(value):
             raise AngError(f"the powers and the dimension of an integral are exact expressions, not {describe(value)}")
     if any(type(j) is int and abs(j) > limits.active.exponent for j in powers):
         raise limits.exceeded("exponent", "this power of a denominator is too large")
@@ -95,8 +95,8 @@ def _checked(powers: tuple[Value, ...], args: tuple[Value, ...], tail: tuple[Val
 
 def dimension_text(tail: tuple[Value, ...]) -> str | None:
     """`d+2` in place of 6 - 2*eps, and nothing for d itself."""
-    shift = sub(tail[0], DIMENSION) if len(tail) == 1 and type(tail[0]) in EXPRESSIONS else None
-    if type(shift) not in NUMBERS:
+    shift = sub(tail[0], DIMENSION) if len(tail) == 1 and is_expression(tail[0]) else None
+    if not is_number(shift):
         return None
     return f"d{'+' * (shift > 0)}{shift}" if shift else ""
 

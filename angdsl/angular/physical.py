@@ -10,13 +10,13 @@ from flint import fmpq
 from ..errors import AngError, Undecided
 from ..terms.arithmetic import add, mul_all, sub
 from ..terms.context import Context
-from ..terms.core import NUMBERS, Atom, Value, symbols
+from ..terms.core import Atom, Value, is_number, symbols
 from ..terms.floats import approximate
 from ..terms.kinematics import Matrix
 from ..terms.matrices import Minors
 from ..terms.printer import brief, enumeration
 from ..terms.signs import sign
-from ..terms.vectors import Vector
+from ..terms.vectors import Vector, vectors_among
 
 ROUNDING = fmpq(1, 500)  # a violation smaller than this looks like rounded input
 _MOST_ROWS_SEARCHED = 8
@@ -46,7 +46,7 @@ def _shown(value: Value, context: Context) -> str:
 def _may_be_rounded(v: Vector) -> bool:
     """Along an axis, a massless vector stays massless when it is rounded."""
     components = (v.terms[0][0].components or ()) if len(v.terms) == 1 else ()
-    return all(type(c) in NUMBERS for c in components) and sum(map(bool, components[1:])) > 1
+    return all(is_number(c) for c in components) and sum(map(bool, components[1:])) > 1
 
 
 def require_timelike(v: Vector, context: Context) -> None:
@@ -66,7 +66,7 @@ def require_timelike(v: Vector, context: Context) -> None:
 
 def require_physical(factor: Atom, context: Context) -> None:
     """Refuses only what is known to be wrong: symbolic invariants are taken to be physical."""
-    vectors = factor.args
+    vectors = vectors_among(factor)
     for power, v in zip(factor.index or (), vectors):
         if type(power) is not int or power > 0:
             require_timelike(v, context)

@@ -12,9 +12,7 @@ from ..terms.arithmetic import add, as_fraction, div, from_fraction, mul, mul_al
 from ..terms.calculus import unknowns
 from ..terms.conditions import Derived
 from ..terms.core import (
-    EXPRESSIONS,
     GROUP,
-    NUMBERS,
     UNIT_I,
     Sum,
     Value,
@@ -22,6 +20,8 @@ from ..terms.core import (
     as_atom,
     as_name,
     from_terms,
+    is_expression,
+    is_number,
 )
 from ..terms.floats import Float, collected
 from ..terms.printer import brief
@@ -44,7 +44,7 @@ def rational(runtime: Runtime, e: Value) -> bool:
     """Whether `e` is an integer or a fraction.
     >>> rational(0.5) and not rational(pi)
     """
-    return type(e) in NUMBERS
+    return is_number(e)
 
 
 @builtin()
@@ -119,10 +119,10 @@ def factors(runtime: Runtime, e: Expression) -> Value:
 
 
 def _fraction_parts(e: Value) -> tuple[Value, Value]:
-    if type(e) in NUMBERS:
+    if is_number(e):
         return int(fmpq(e).p), int(fmpq(e).q)
     fraction, atoms = as_fraction(e)
-    if type(fraction) in NUMBERS:
+    if is_number(fraction):
         return _fraction_parts(fraction)
     below = mul_all(
         [int(fraction.ring.content(fraction.num).q), *(power(co.from_factor(f), k) for f, k in fraction.den)]
@@ -194,7 +194,7 @@ def coeff(runtime: Runtime, e: Value, x: Value, k: int = 1) -> Value:
         return e.map(lambda c: coeff(runtime, c, x, k))
     if type(e) is Float:
         return e if k == 0 else 0
-    if type(e) not in EXPRESSIONS:
+    if not is_expression(e):
         raise AngError(f"cannot take a coefficient of {brief(e)}")
     if type(x) is Sum and len(x.terms) == 1 and not as_atom(x):  # an integral over vectors that are not normalised
         ((monomial, scale),) = x.terms.items()
@@ -227,7 +227,7 @@ def pochhammer(runtime: Runtime, a: Expression, n: int) -> Value:
     """The rising factorial a*(a + 1)*...*(a + n - 1), for n of either sign.
     >>> pochhammer(x, 2) == x*(x + 1)
     """
-    co.check_power_size(2, abs(n), 1 if type(a) in NUMBERS else abs(n), abs(n).bit_length())
+    co.check_power_size(2, abs(n), 1 if is_number(a) else abs(n), abs(n).bit_length())
     return mul_all(add(a, i) for i in range(n)) if n >= 0 else power(pochhammer(runtime, add(a, n), -n), -1)
 
 
@@ -254,7 +254,7 @@ def floor(runtime: Runtime, x: Value) -> int:
     """The greatest integer that is at most x.
     >>> floor(-1/2) == -1 and floor(pi) == 3
     """
-    if type(x) in NUMBERS:
+    if is_number(x):
         return int(fmpq(x).floor())
     runtime.sign(x)  # refuses what is not a real number
     ball = runtime.approximate(x, 20).ball.real
@@ -277,10 +277,10 @@ def leads_with_minus(runtime: Runtime, e: Value) -> bool:
     """True for exactly one of e and -e, whatever their values: the guard for the rules of odd and even functions.
     >>> leads_with_minus(x - y) != leads_with_minus(y - x)
     """
-    if type(e) not in EXPRESSIONS or not e:
+    if not is_expression(e) or not e:
         return False
     first = e.sorted_terms()[0][1] if type(e) is Sum else e
-    return (first if type(first) in NUMBERS else first.ring.leading(first.num)) < 0
+    return (first if is_number(first) else first.ring.leading(first.num)) < 0
 
 
 @builtin()

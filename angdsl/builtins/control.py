@@ -7,7 +7,7 @@ from ..interpreter.operators import truth
 from ..interpreter.runtime import Runtime
 from ..limits import active
 from ..terms.arithmetic import add_all
-from ..terms.core import NAMED, NUMBERS, Value, as_name, atom
+from ..terms.core import NAMED, Value, as_name, atom, is_number
 from ..terms.printer import brief
 from .registry import Expression, Held, List, builtin
 
@@ -63,11 +63,11 @@ def assuming(runtime: Runtime, inequalities: Held, e: Held) -> Value:
         possible = truth(inequalities())
     finally:
         runtime.assuming = outer
-    if not possible or any(type(fact) in NUMBERS and fact < 0 for fact in facts):
+    if not possible or any(is_number(fact) and fact < 0 for fact in facts):
         raise AngError("this assumption is false")
     # The sums of neighbours are what a chain such as 0 < x < y < 1 says about its members that are further apart.
     facts += [add_all(facts[i:k]) for i in range(len(facts)) for k in range(i + 2, min(i + 6, len(facts)) + 1)]
-    positive = (*runtime.mode.positive, *(fact for fact in facts if type(fact) not in NUMBERS))
+    positive = (*runtime.mode.positive, *(fact for fact in facts if not is_number(fact)))
     with runtime.in_mode(positive=positive):
         return e()
 
@@ -95,7 +95,7 @@ def abbreviation(runtime: Runtime, function: str, arguments: List, e: Expression
     """`e`; but inside `named`, a long one is kept whole and shown as the call `function(arguments)`.
     >>> named(abbreviation("total", [x], x + y + z)) == x + y + z
     """
-    short = type(e) in NUMBERS or as_name(e) or (hasattr(e, "num") and len(e.num) == 1 and not e.den)
+    short = is_number(e) or as_name(e) or (hasattr(e, "num") and len(e.num) == 1 and not e.den)
     if short or not runtime.mode.named:
         return e
     return atom(NAMED, (f"{function}({runtime.printer()(tuple(arguments))[1:-1]})", e)).value

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from .core import BOUND_SYMBOLS, Atom, Value
 
@@ -22,7 +23,7 @@ class Head:
     # The normal form of (index, args, tail) as a script gave them. It refuses bad parts, and no automatic rule follows.
     build: Callable[[Parts, Parts, Parts], Value] | None = None
     # The same for parts that `build` has accepted, but for other integers in the index. An atom comes back bare.
-    rebuild: Callable[[Parts, Parts, Parts], Atom | Value] | None = None
+    rebuild: Callable[[Parts, Any, Parts], Atom | Value] | None = None
     # What a missing tail stands for, in patterns too.
     default_tail: Parts = ()
     # Whether each index belongs to one argument, so that the pairs match a pattern in any order.

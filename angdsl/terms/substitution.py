@@ -8,17 +8,17 @@ from typing import Any
 from ..errors import AngError, Singular
 from . import coefficients as co
 from .arithmetic import Collector, atom_power, div, mul, mul_all, power, together
-from .coefficients import RatFunc
+from .coefficients import Coefficient, RatFunc
 from .conditions import DEGENERATE_HINT
 from .context import Context
-from .core import APPROXIMATE, NUMBERS, Atom, Monomial, Sum, Value, all_atoms, from_terms, symbols, terms_of
+from .core import APPROXIMATE, Atom, Monomial, Sum, Value, all_atoms, from_terms, is_number, symbols, terms_of
 from .floats import Float
 from .heads import head_of
 from .invariants import as_invariant
 from .printer import brief
 from .rings import Poly, Ring
 from .series import Series
-from .vectors import Basis, Vector, as_vector, bases_of, combination, joined_pins, vector
+from .vectors import Basis, Vector, as_vector, bases_of, combination, joined_pins, vector, vectors_among
 
 
 def map_parts(factor: Atom, function: Callable[[Value], Value], context: Context) -> Value | None:
@@ -26,7 +26,7 @@ def map_parts(factor: Atom, function: Callable[[Value], Value], context: Context
     index = factor.index and tuple(map(function, factor.index))
     tail = tuple(map(function, factor.tail))
     if factor.args and all(type(argument) is Vector for argument in factor.args):
-        args: tuple[Value, ...] = map_vectors(factor.args, function, context)
+        args: tuple[Value, ...] = map_vectors(vectors_among(factor), function, context)
     else:
         args = tuple(map(function, factor.args))
     if (index, args, tail) == (factor.index, factor.args, factor.tail):
@@ -71,7 +71,7 @@ def _is_replaced(base: Basis, function: Callable[[Value], Value]) -> bool:
 
 
 def _recombined(v: Vector, function: Callable[[Value], Value]) -> Vector:
-    terms = []
+    terms: list[tuple[Basis, Value]] = []
     for base, weight in v.terms:
         image = combination([(base, 1)])
         if base.components and image not in getattr(function, "vectors", ()):
@@ -95,10 +95,9 @@ class Substitution:
         self._coefficients: dict[RatFunc, Value] = {}
 
     def __call__(self, value: Value) -> Value:
-        kind = type(value)
-        if kind is RatFunc:
+        if type(value) is RatFunc:
             return self._rational(value)
-        if kind is Sum:
+        if type(value) is Sum:
             try:
                 return self._sum(value)
             except Singular:
@@ -106,12 +105,12 @@ class Substitution:
                     raise
                 return self._through_reciprocals(value)
         if isinstance(value, tuple):
-            return kind(map(self, value))
-        if kind is Vector:
+            return type(value)(map(self, value))
+        if type(value) is Vector:
             if value in self.vectors or (value.basis and not value.basis.components):
                 return self.vectors.get(value, value)
             return _recombined(value, self).with_pins(value.pins)
-        return self._series(value) if kind is Series else value
+        return self._series(value) if type(value) is Series else value
 
     def image(self, name: str) -> Value | None:
         """What becomes of a symbol or an invariant, or None if it stays."""
@@ -126,7 +125,7 @@ class Substitution:
         images = {name: image for name in ring.degrees(poly) if (image := self.image(name)) is not None}
         if not images:
             return co.from_poly(ring, poly)
-        if type(ring) is Ring and all(type(image) in NUMBERS for image in images.values()):
+        if type(ring) is Ring and all(is_number(image) for image in images.values()):
             return co.from_poly(*ring.narrowed(poly.subs({ring.position[n]: x for n, x in images.items()})))
         slices: dict[tuple[tuple[str, int], ...], list[Any]] = {}
         for powers, number in ring.terms(poly):
@@ -183,7 +182,7 @@ class Substitution:
 
     def _through_reciprocals(self, value: Sum) -> Value:
         """1/(1 + sqrt(x)) is held as (1 - sqrt(x))/(1 - x), which is 0/0 at x = 1; its reciprocal is not."""
-        groups: dict[Monomial, dict[Monomial, Value]] = {}
+        groups: dict[Monomial, dict[Monomial, Coefficient]] = {}
         for monomial, coefficient in value.terms.items():
             roots = tuple([entry for entry in monomial if entry[0].head == "sqrt"])
             groups.setdefault(tuple([entry for entry in monomial if entry not in roots]), {})[roots] = coefficient

@@ -7,7 +7,7 @@ so it follows later assignments. Its vectors may also carry pins, which are valu
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, final
 
 from ..errors import AngError
 from .arithmetic import add, add_all, mul, together
@@ -32,6 +32,7 @@ class Basis:
         return self.components[0] if self.components else 1
 
 
+@final
 class Vector(Operand):
     """Interned. Build one with `combination`."""
 
@@ -59,14 +60,14 @@ class Vector(Operand):
         """The basis vector that this is, if it is one."""
         return self.terms[0][0] if len(self.terms) == 1 and self.terms[0][1] == 1 else None
 
-    def plus(self, other: Value) -> Value:
+    def plus(self, other: Value) -> Vector:
         if type(other) is int and other == 0:
             return self
         if type(other) is not Vector:
             raise AngError(f"cannot add a vector and {describe(other)}", hint=self._clash())
         return combination(self.terms + other.terms, joined_pins((self, other)))
 
-    def times(self, other: Value) -> Value:
+    def times(self, other: Value) -> Vector:
         if type(other) not in EXPRESSIONS:
             hint = "the scalar product is written a.b" if type(other) is Vector else None
             raise AngError(f"cannot multiply a vector by {describe(other)}", hint=hint)

@@ -1,4 +1,4 @@
-"""The LALR tables that Lark derives from the grammar.
+"""The LALR tables that Lark derives from a grammar.
 
 Deriving them costs more than all the rest of start-up, so they are cached as JSON under the hash of
 the grammar. (Lark's own cache is a pickle.) A cache that is missing, damaged or read-only costs time only.
@@ -44,8 +44,8 @@ def _derive(grammar: str) -> Tables:
 
 
 @cache
-def load_tables() -> Tables:
-    grammar = resources.GRAMMAR.read_bytes()
+def load_tables(language: str) -> Tables:
+    grammar = resources.GRAMMAR.with_stem(language).read_bytes()
 
     def seal(body: bytes) -> bytes:
         return hashlib.sha256(_FORMAT + grammar + body).hexdigest().encode()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -13,8 +14,7 @@ from .backends.python_input import from_python, is_name
 from .backends.sympy import runtime as sympy_runtime
 from .builtins import BUILTINS
 from .errors import AngError, Source
-from .evaluation.evaluator import Numeric
-from .interpreter.construction import SPECIAL_FUNCTIONS
+from .evaluation.masters import Masters
 from .interpreter.modules import RESERVED, Module, Variable, require_unreserved
 from .interpreter.runtime import Runtime
 from .interpreter.spelling import closest
@@ -22,9 +22,11 @@ from .interpreter.statements import Statements
 from .result import Input, Result
 from .syntax.parser import parse
 from .syntax.source import from_file, from_text
+from .terms.balls import Evaluator
 from .terms.coefficients import symbol
 from .terms.core import Value
 from .terms.invariants import Invariant, as_invariant
+from .terms.special import SPECIAL_FUNCTIONS
 from .terms.vectors import vector
 
 
@@ -59,7 +61,7 @@ class Session:
 
     def __init__(self, host: Streams | None = None) -> None:
         host = host or Streams(echo=False)
-        self.runtime = host.runtime = Runtime(BUILTINS, Numeric, host)
+        self.runtime = host.runtime = Runtime(BUILTINS, _evaluator, host)
         self.sympy_symbols: dict[str, Any] = {}  # those that came in go out again with their assumptions
         with self.running():
             self.runtime.libraries.use_library("prelude", self.runtime.shared)
@@ -207,6 +209,12 @@ class Session:
         else:
             del self.runtime.main.variables[name]
             self.runtime.forget_results(shipped_too=False)
+
+
+def _evaluator(runtime: Runtime) -> Evaluator:
+    """The branch sums take only masters, and the libraries know how to get there."""
+    masters = Masters(partial(runtime.call, "master_series"), partial(runtime.call, "branch_variables"))
+    return Evaluator(runtime, methods=masters.methods())
 
 
 def _checked(name: str) -> str:

@@ -79,12 +79,13 @@ def test_clausen(n):
 @pytest.mark.parametrize(("n", "p"), [(1, 2), (2, 2), (1, 4), (3, 3), (2, 1), (0, 2)])
 def test_nielsen(n, p):
     z = np.array([0, 1e-9, 0.3, 0.9, 1 - 1e-12, -1, -1e6, 2 + 1j, -3j] + [1] * (n > 0))
-    np.testing.assert_allclose(double.nielsen(n, p, z), exact(polylogs.nielsen, n, p, at=z), rtol=1e-14)
+    [word] = double.goncharov([np.zeros(()), np.ones(())], [(0,) * n + (1,) * p], z)
+    np.testing.assert_allclose((-1) ** p * word, exact(polylogs.nielsen, n, p, at=z), rtol=1e-14)
 
 
 def test_real_rows_give_real_arrays():
     z = np.array([-2, 0.5])
-    assert double.li(2, z).dtype == double.nielsen(2, 2, z).dtype == float
+    assert double.li(2, z).dtype == float
     assert double.li(2, -z).dtype == complex
     letters = [np.zeros(2), np.full(2, 3.0), np.full(2, 1j)]
     assert [v.dtype for v in double.goncharov(letters, [(0, 1), (1, 0), (2, 1)], z)] == [float, complex, complex]
@@ -135,4 +136,4 @@ def test_a_path_of_no_length_and_no_rows():
 
 
 def test_weights_beyond_full_accuracy_are_nan():
-    assert np.isnan(double.nielsen(4, 4, np.array([0.3, -2]))).all()
+    assert np.isnan(double.goncharov([np.zeros(()), np.ones(())], [(0,) * 4 + (1,) * 4], np.array([0.3, -2]))).all()

@@ -6,7 +6,7 @@ from flint import acb, ctx
 
 from .. import limits
 from ..errors import AngError
-from ..evaluation.direct import Direct
+from ..evaluation.direct import direct
 from ..interpreter.runtime import Runtime
 from ..terms.core import EXPRESSIONS, Value, all_atoms, describe, symbols
 from ..terms.floats import Float, approximate_all, bits_for
@@ -43,7 +43,7 @@ def numerical(runtime: Runtime, e: Value, digits: int = 15) -> Value:
     def rebuilt(value: Value) -> Value:
         if type(value) is Series:
             result = value.map(lambda c: 0 if (number := next(numbers)).is_zero() else number)
-            result.origin = ()
+            result.conditions = ()
             return result
         return tuple(map(rebuilt, value)) if isinstance(value, tuple) else next(numbers)
 
@@ -63,7 +63,7 @@ def nintegrate(runtime: Runtime, e: Value, eps_value: Expression) -> Value:
     if symbols(eps_value):
         raise AngError(f"nintegrate needs a number for eps, not {brief(eps_value)}")
     with ctx.workprec(bits_for(40)):
-        ball = Direct(runtime).evaluate(substitute(e, {"eps": eps_value}, runtime))
+        ball = direct(runtime).evaluate(substitute(e, {"eps": eps_value}, runtime))
     if not ball.is_finite():
         raise AngError("the value is not finite at this eps")
     result = Float(ball, _DOUBLE_DIGITS, runtime.new_evaluator)

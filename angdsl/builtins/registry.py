@@ -13,7 +13,7 @@ from ..interpreter.functions import Builtin
 from ..interpreter.operators import as_list, truth
 from ..terms.core import EXPRESSIONS, Value, as_name, describe
 from ..terms.matrices import as_matrix
-from ..terms.printer import brief
+from ..terms.printer import brief, text
 from ..terms.vectors import as_vector
 
 BUILTINS: dict[str, Builtin] = {}
@@ -65,7 +65,7 @@ def builtin(name: str | None = None) -> Callable[[Callable[..., Value]], Callabl
         least = len(params) - len(defaults)
         rest = [code.co_varnames[code.co_argcount]] if code.co_flags & 0x04 else []
         kinds = [function.__annotations__[param].removesuffix(" | None") for param in params]
-        shown = params[:least] + [p if v is None else f"{p} = {v}" for p, v in zip(params[least:], defaults)]
+        shown = params[:least] + [p if v is None else f"{p} = {text(v)}" for p, v in zip(params[least:], defaults)]
         signature = f"{title}({', '.join(shown + [f'*{param}' for param in rest])})"
         checks = [(i, _CONVERTERS[kind]) for i, kind in enumerate(kinds) if kind in _CONVERTERS]
 
@@ -80,10 +80,10 @@ def builtin(name: str | None = None) -> Callable[[Callable[..., Value]], Callabl
                         raise
             return function(runtime, *values)
 
-        text = "\n".join(line.strip() for line in (function.__doc__ or "").strip().splitlines())
+        help_text = "\n".join(line.strip() for line in (function.__doc__ or "").strip().splitlines())
         topic, most = function.__module__.rpartition(".")[2], float("inf") if rest else len(params)
         run = converting if checks else function
-        BUILTINS[title] = Builtin(title, signature, text, topic, run, least, most, "Held" in kinds)
+        BUILTINS[title] = Builtin(title, signature, help_text, topic, run, least, most, "Held" in kinds)
         return function
 
     return register

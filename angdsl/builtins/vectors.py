@@ -6,7 +6,7 @@ from ..angular.families import families, is_at
 from ..angular.integral import is_integral
 from ..angular.physical import Unphysical, require_physical
 from ..errors import AngError
-from ..evaluation.evaluator import require_invariants
+from ..evaluation.masters import require_invariants
 from ..interpreter.runtime import Runtime
 from ..terms.core import Value, all_atoms, as_atom, describe
 from ..terms.printer import brief

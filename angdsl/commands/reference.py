@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+from inspect import cleandoc
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from .. import resources
+from ..functions import FUNCTIONS
 from ..interpreter.functions import split_help
 from ..session import Session
 
 _INTRODUCTION = """# Functions
 
 Generated from the help texts by `python -m angdsl.reference`; in the REPL, `?name` shows the same. Each example is
-true, or runs without a value. The special functions
-(`log`, `Li`, `G`, ...) are in [the language reference](language.md).
+true, or runs without a value.
 """
 
 
@@ -27,9 +28,12 @@ class Entry(NamedTuple):
 
 
 def entries(session: Session) -> list[Entry]:
-    """Every function that a script starts with: the libraries' first, then the built-in ones."""
+    """Every function that a script starts with: the special ones, the libraries', and the built-in ones."""
     runtime = session.runtime
     found = []
+    for record in FUNCTIONS.values():
+        prose, examples = split_help(cleandoc(record.help))
+        found.append(Entry("Special functions", record.name, record.signature, "\n".join(prose).strip(), examples))
     for name in runtime.function_names(runtime.shared):
         function = runtime.function(runtime.shared, name)
         path = Path(function.place.source.name) if hasattr(function, "place") else None
@@ -37,7 +41,7 @@ def entries(session: Session) -> list[Entry]:
         prose, examples = split_help(function.help)
         text = "\n".join(prose).strip()
         found.append(Entry(topic, name, " ".join(function.signature.split()), text, examples))
-    return sorted(found, key=lambda entry: ("srB".index(entry.topic[0]), entry.topic, entry.name.lower(), entry.name))
+    return sorted(found, key=lambda entry: ("SsrB".index(entry.topic[0]), entry.topic, entry.name.lower(), entry.name))
 
 
 def function_reference(session: Session) -> str:

@@ -1,1 +1,6 @@
-"""Terms to numbers: one at a time, and in batches."""
+"""Terms to numbers: one at a time, and in batches. Importing a kind of atom registers its methods."""
+
+from .. import functions
+from . import direct, representations, unit_integral
+
+__all__ = ["direct", "functions", "representations", "unit_integral"]

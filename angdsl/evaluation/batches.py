@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 from flint import acb, arb, ctx, fmpq
 from numpy import ndarray
 
+from ..functions import function_of
+from ..functions.polylogarithms import GONCHAROV, batches
 from ..numerics import estimates
-from ..numerics.estimates import ROUNDOFF, SMALLEST_ERROR, Estimate, Real, magnitude, nearest
-from ..terms.balls import Evaluator
+from ..numerics.estimates import ROUNDOFF, SMALLEST_ERROR, Estimate, magnitude, nearest
+from ..terms.balls import Evaluator, exact_value
 from ..terms.coefficients import RatFunc, from_factor
 from ..terms.core import GROUP, NAMED, POWER, Atom, Sum, Value, all_atoms
-from ..terms.rings import Poly, Ring
 from ..terms.substitution import has_vectors
-from .evaluator import by_alphabet, is_goncharov
 
 _CONSTANT_BITS = 192
 _HIGHEST_WEIGHT = 6
-_ZERO = fmpq(0)
 
 # Takes the estimates of a step's operands.
 _Operation = Callable[..., Any]
@@ -40,13 +38,8 @@ class Program:
         self._evaluator = evaluator
         self._steps: list[tuple[_Operation, tuple[int, ...]]] = []
         self._places: dict[Any, int] = {}
-        self._batches: dict[Atom, list[Atom]] = {}
-        by_argument: dict[Value, list[Atom]] = {}
-        for factor in all_atoms(tuple(values)):
-            if is_goncharov(factor) and factor.symbols:
-                by_argument.setdefault(factor.tail[0], []).append(factor)
-        for factors in by_argument.values():
-            self._batches.update({factor: batch for batch in by_alphabet(factors) for factor in batch})
+        words = [factor for factor in all_atoms(tuple(values)) if function_of(factor) is GONCHAROV and factor.symbols]
+        self._batches = {factor: batch for batch in batches(words) for factor in batch}
         self._results = [self._place(value) for value in values]
         last_use = {place: step for step, (_, operands) in enumerate(self._steps) for place in operands}
         self._expiring: dict[int, list[int]] = {}
@@ -113,28 +106,28 @@ class Program:
             raise Unsupported
         if not factor.symbols:
             return self._constant(factor.value)
-        if is_goncharov(factor):
+        if factor in self._batches:
             return self._goncharovs(self._batches[factor])[factor]
         if factor.tail:
             raise Unsupported
         if head in (NAMED, GROUP):
             return self._place(args[-1])
-        weights = args[:-1]
-        if all(type(weight) is int and 0 < weight <= _HIGHEST_WEIGHT for weight in weights):
-            if (head, len(args)) in (("Li", 2), ("Cl", 2)):
-                function = estimates.li if head == "Li" else estimates.clausen
-                return self._step(lambda x: function(weights[0], x), self._place(args[-1]))
-            if (head, len(args)) == ("S", 3):
-                return self._step(lambda x: _nielsen(weights[0], weights[1], x), self._place(args[-1]))
-        operation = estimates.power if head == POWER else estimates.FUNCTIONS.get((head, len(args)))
-        if operation is None:
-            raise Unsupported
-        return self._step(operation, *map(self._place, args))
+        if head == POWER:
+            return self._step(estimates.power, *map(self._place, args))
+        function = function_of(factor)
+        if function and function.estimate:
+            weights = args[: len(function.weights)]
+            if all(type(weight) is int and 0 < weight <= _HIGHEST_WEIGHT for weight in weights):
+                operation = partial(getattr(estimates, function.estimate), *weights)
+                return self._step(operation, *map(self._place, args[len(weights) :]))
+        elif function and function.formula:
+            return self._place(function.formula(*args))
+        raise Unsupported
 
     def _goncharovs(self, factors: list[Atom]) -> dict[Atom, int]:
         end = factors[0].tail[0]
         letters = list(dict.fromkeys(letter for factor in factors for letter in factor.args))
-        nested = any(is_goncharov(inner) for inner in all_atoms(tuple(letters)))
+        nested = any(function_of(inner) is GONCHAROV for inner in all_atoms(tuple(letters)))
         if nested or not all(0 < len(factor.args) <= _HIGHEST_WEIGHT for factor in factors):
             raise Unsupported
         words = [tuple(map(letters.index, factor.args)) for factor in factors]
@@ -182,16 +175,3 @@ class ExactPoints:
         with ctx.workprec(_CONSTANT_BITS):
             numbers = np.array([nearest(arb(exact_value(value.ring, value.num, point))) for point in self.points])
         return Estimate(numbers, ROUNDOFF * magnitude(numbers) + SMALLEST_ERROR)
-
-
-def exact_value(ring: Ring, poly: Poly, point: Mapping[str, fmpq]) -> fmpq:
-    if type(ring) is Ring:  # which may have symbols that its polynomial lacks
-        return poly(*[point.get(name, _ZERO) for name in ring.names])
-    terms = (math.prod((point[name] ** e for name, e in powers), start=number) for powers, number in ring.terms(poly))
-    return sum(terms, _ZERO)
-
-
-def _nielsen(n: int, p: int, z: Estimate) -> Estimate:
-    one = Estimate(np.ones(1, Real), np.zeros(1))
-    [(value, error)] = estimates.goncharov([None, one], [(0,) * n + (1,) * p], z, None)
-    return Estimate((-1) ** p * value, error)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from flint import acb, arb
 
 from ..errors import AngError
 from ..terms.arithmetic import add
+from ..terms.balls import Evaluator, Method, register_method
 from ..terms.core import Atom, Value, all_atoms, as_atom, atom, from_terms, terms_of
 from ..terms.printer import brief
 
@@ -45,12 +46,12 @@ def euler_polynomial(factor: Atom) -> Polynomial:
     return {(0, 0, *places)[-2:]: c for places, c in _polynomial(factor.args[0], variables, 2).items()}
 
 
-def integrate_representation(factor: Atom, ball: Callable[[Value], acb]) -> acb:
+def _integrated(factor: Atom, evaluator: Evaluator) -> acb:
     """The radius is the error estimate of the quadrature."""
     from ..numerics.quadrature import parametric
 
     def real(value: Value) -> float:
-        number = ball(value)
+        number = evaluator.ball(value)
         if not number.imag.contains(0):
             raise AngError(f"a representation is integrated for real values only, and {brief(value)} is not real")
         return 0.0 if number.contains(0) else float(number.real)
@@ -68,3 +69,7 @@ def integrate_representation(factor: Atom, ball: Callable[[Value], acb]) -> acb:
         raise AngError("the Gamma functions of a Mellin-Barnes integral need integer multiples of its variables")
     constants = [real(linear.get((), 0)) for linear in forms]
     return acb(arb(*parametric.mellin_barnes([real(base) for base in bases], constants, slopes)))
+
+
+register_method(Method("EulerIntegral", is_euler, quadrature=_integrated))
+register_method(Method("MellinBarnes", is_mellin_barnes, quadrature=_integrated))

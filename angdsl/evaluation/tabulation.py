@@ -12,7 +12,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from flint import acb, ctx, fmpq
+from flint import ctx, fmpq
 from numpy import ndarray
 
 from ..angular.integral import is_integral
@@ -21,16 +21,14 @@ from ..angular.physical import Unphysical
 from ..errors import AngError, Singular
 from ..numerics.estimates import Estimate, Real
 from ..terms.arithmetic import sub, together
-from ..terms.balls import cleaned
-from ..terms.coefficients import RatFunc, number
+from ..terms.coefficients import number
 from ..terms.core import EXPRESSIONS, Atom, Value, all_atoms, describe, symbols
 from ..terms.floats import Float, bits_for, is_resolved
 from ..terms.matrices import Minors
-from ..terms.rings import Poly, Ring
 from ..terms.series import Series
 from ..terms.substitution import substitute
-from .batches import ExactPoints, Program, RoundedPoints, Unsupported, exact_value
-from .evaluator import Numeric
+from ..terms.zeros import cleaned
+from .batches import ExactPoints, Program, RoundedPoints, Unsupported
 
 if TYPE_CHECKING:
     from ..interpreter.runtime import Runtime
@@ -81,25 +79,6 @@ def _columns(value: Value) -> Iterator[Column]:
 def exact(text: str) -> Value:
     """The value of a decimal or a fraction."""
     return number(fmpq(*Fraction(text).as_integer_ratio()))
-
-
-class _AtPoint(Numeric):
-    """Balls at a rational point, where FLINT evaluates polynomials exactly. Equal coefficients are done once."""
-
-    def __init__(self, runtime: Runtime, point: Point) -> None:
-        super().__init__(runtime, {name: fmpq(x) for name, x in point.items()})
-        self._rationals: dict[RatFunc, acb] = {}
-
-    def ball(self, value: Value) -> acb:
-        if type(value) is not RatFunc:
-            return super().ball(value)
-        found = self._rationals.get(value)
-        if found is None:
-            found = self._rationals[value] = super().ball(value)
-        return found
-
-    def _polynomial(self, ring: Ring, poly: Poly) -> acb:
-        return acb(exact_value(ring, poly, self.point))
 
 
 class Tabulation:
@@ -214,7 +193,7 @@ class Tabulation:
         bits = bits_for(digits)
         for precision in (bits + 50, 2 * bits + 150):
             with ctx.workprec(precision):
-                evaluator = _AtPoint(self.runtime, point)
+                evaluator = self.runtime.new_evaluator().at(point)
                 try:
                     evaluator.prepare(self._values)
                     balls = [evaluator.ball(value) for value in self._values]

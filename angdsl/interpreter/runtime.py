@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, Protocol
 
@@ -22,8 +22,9 @@ from ..terms.heads import head_named
 from ..terms.kinematics import Kinematics
 from ..terms.printer import Printer
 from ..terms.signs import sign
+from ..terms.special import SPECIAL_FUNCTIONS, special_call
 from ..terms.substitution import substitute
-from .construction import SPECIAL_FUNCTIONS, construct, has_value
+from .construction import construct
 from .functions import Builtin, Definition
 from .libraries import Libraries
 from .modules import Module, Variable
@@ -57,7 +58,7 @@ class Mode(NamedTuple):
 
 
 class Runtime:
-    def __init__(self, builtins: Mapping[str, Builtin], evaluator: type[Evaluator], host: Host) -> None:
+    def __init__(self, builtins: Mapping[str, Builtin], evaluator: Callable[[Any], Evaluator], host: Host) -> None:
         self.builtins = builtins
         self.evaluator = evaluator
         self.host = host
@@ -145,7 +146,7 @@ class Runtime:
         value = construct(head, args, tail, index)
         if head_named(head, index is not None).build:
             return value
-        if index is None and has_value(head, args, tail):
+        if index is None and special_call(head, args, tail):
             digits = [part.digits for part in args + tail if type(part) is Float]
             if digits:
                 try:

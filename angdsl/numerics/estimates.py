@@ -97,13 +97,13 @@ def sqrt(x: Estimate) -> Estimate:
     return _rounded(value, _away_from(_to_cut(x.value, 0, -1), x, x.error / (2 * abs(value))))
 
 
-def _atan(x: Estimate) -> Estimate:
+def atan(x: Estimate) -> Estimate:
     turned = 1j * x.value
     distance = np.ones(()) if np.isrealobj(x.value) else np.minimum(_to_cut(turned, 1, 1), _to_cut(turned, -1, -1))
     return _rounded(np.arctan(x.value), _away_from(distance, x, x.error / abs(1 + x.value**2)), 4)
 
 
-def _angle(y: Estimate, x: Estimate) -> Estimate:
+def angle(y: Estimate, x: Estimate) -> Estimate:
     a, b = x.value.real, y.value.real
     error = (abs(a) * y.error + abs(b) * x.error) / (a * a + b * b)
     clear = (abs(b) > _CLEARANCE * y.error) | (a > _CLEARANCE * x.error)
@@ -127,8 +127,21 @@ def _entire(function: Callable[[ndarray], ndarray], slope: Callable[[ndarray], n
     return estimate
 
 
-_exp, _sin, _cos = _entire(np.exp, np.exp), _entire(np.sin, np.cos), _entire(np.cos, np.sin)
-_sinh, _cosh = _entire(np.sinh, np.cosh), _entire(np.cosh, np.sinh)
+exp, sin, cos = _entire(np.exp, np.exp), _entire(np.sin, np.cos), _entire(np.cos, np.sin)
+sinh, cosh = _entire(np.sinh, np.cosh), _entire(np.cosh, np.sinh)
+asin, acos = _inside_unit_interval(np.arcsin), _inside_unit_interval(np.arccos)
+
+
+def absolute(x: Estimate) -> Estimate:
+    return _rounded(abs(x.value), x.error)
+
+
+def real_part(x: Estimate) -> Estimate:
+    return Estimate(x.value.real, x.error)
+
+
+def imaginary_part(x: Estimate) -> Estimate:
+    return Estimate(x.value.imag, x.error)
 
 
 def _as_double(x: Estimate) -> Estimate:
@@ -140,7 +153,7 @@ def _from_double(value: ndarray, error: ndarray) -> Estimate:
     return Estimate(value * np.ones(1, Real), error)
 
 
-def _gamma(argument: Estimate) -> Estimate:
+def gamma(argument: Estimate) -> Estimate:
     from scipy import special
 
     x = _as_double(argument)
@@ -200,26 +213,11 @@ def goncharov(
     return results
 
 
+def nielsen(n: int, p: int, z: Estimate) -> Estimate:
+    one = Estimate(np.ones(1, Real), np.zeros(1))
+    [(value, error)] = goncharov([None, one], [(0,) * n + (1,) * p], z, None)
+    return Estimate((-1) ** p * value, error)
+
+
 def power(base: Estimate, exponent: Estimate) -> Estimate:
-    return _exp(log(base).times(exponent))
-
-
-FUNCTIONS: dict[tuple[str, int], Callable[..., Estimate]] = {
-    ("log", 1): log,
-    ("sqrt", 1): sqrt,
-    ("exp", 1): _exp,
-    ("sin", 1): _sin,
-    ("cos", 1): _cos,
-    ("tan", 1): lambda x: _sin(x).times(_cos(x).raised(-1)),
-    ("sinh", 1): _sinh,
-    ("cosh", 1): _cosh,
-    ("tanh", 1): lambda x: _sinh(x).times(_cosh(x).raised(-1)),
-    ("asin", 1): _inside_unit_interval(np.arcsin),
-    ("acos", 1): _inside_unit_interval(np.arccos),
-    ("atan", 1): _atan,
-    ("atan", 2): _angle,
-    ("Gamma", 1): _gamma,
-    ("abs", 1): lambda x: _rounded(abs(x.value), x.error),
-    ("re", 1): lambda x: Estimate(x.value.real, x.error),
-    ("im", 1): lambda x: Estimate(x.value.imag, x.error),
-}
+    return exp(log(base).times(exponent))

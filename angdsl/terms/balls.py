@@ -1,17 +1,20 @@
-"""Ball arithmetic for constants in elementary functions. The numerical backend adds the other functions."""
+"""Values in ball arithmetic. Each kind of atom supplies its own `Method`."""
 
 from __future__ import annotations
 
+import math
 import zlib
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
 from ..errors import AngError
 from .coefficients import RatFunc, height
-from .core import APPROXIMATE, GROUP, IMAGINARY, NAMED, NUMBERS, POWER, Atom, Sum, Value, all_atoms, describe, symbols
+from .core import APPROXIMATE, GROUP, IMAGINARY, NAMED, NUMBERS, POWER, Atom, Sum, Value, all_atoms, describe
 from .invariants import as_invariant
+from .rings import Poly, Ring
+from .special import special_call
 
 
 class NoValue(AngError):
@@ -29,29 +32,36 @@ def without_value(name: str) -> NoValue:
     return NoValue(f"the symbol {name} has no value", hint=hint)
 
 
-def _angle(y: acb, x: acb) -> acb:
-    if not (y.imag.contains(0) and x.imag.contains(0)):
-        raise AngError("atan(y, x) needs real arguments")
-    return acb(arb.atan2(y.real, x.real))
+class Method(NamedTuple):
+    """How the atoms of one head get their values."""
+
+    head: str
+    accepts: Callable[[Atom], bool]
+    ball: Callable[[Atom, Evaluator], acb] | None = None
+    # For atoms that share their work: it enters their balls in the evaluator's `known`.
+    batch: Callable[[list[Atom], Evaluator], None] | None = None
+    # A route that uses no rule, for an evaluator with a `tolerance`. Its radius is an estimate.
+    quadrature: Callable[[Atom, Evaluator], acb] | None = None
 
 
-FUNCTIONS: dict[tuple[str, int], Callable[..., acb]] = {
-    (name, 1): getattr(acb, name)
-    for name in ("log", "exp", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "zeta")
-}
-FUNCTIONS |= {
-    ("pi", 0): acb.pi,
-    ("EulerGamma", 0): lambda: acb(arb.const_euler()),
-    (IMAGINARY, 0): lambda: acb(0, 1),
-    (POWER, 2): lambda base, exponent: base**exponent,
-    (GROUP, 1): lambda x: x,
-    ("atan", 2): _angle,
-    ("Gamma", 1): acb.gamma,
-    ("polygamma", 2): lambda n, z: z.polygamma(n),
-    ("abs", 1): lambda z: acb(abs(z)),
-    ("re", 1): lambda z: acb(z.real),
-    ("im", 1): lambda z: acb(z.imag),
-}
+_METHODS: dict[str, list[Method]] = {}
+
+
+def register_method(method: Method) -> None:
+    """Of two methods that accept an atom, the later one is used."""
+    _METHODS.setdefault(method.head, []).insert(0, method)
+
+
+def _register_algebraic(head: str, arity: int, ball: Callable[[Atom, Evaluator], acb]) -> None:
+    register_method(Method(head, lambda f: len(f.args) == arity and not f.tail and f.index is None, ball))
+
+
+_register_algebraic("pi", 0, lambda *_: acb.pi())
+_register_algebraic("EulerGamma", 0, lambda *_: acb(arb.const_euler()))
+_register_algebraic(IMAGINARY, 0, lambda *_: acb(0, 1))
+_register_algebraic(POWER, 2, lambda f, evaluator: evaluator.ball(f.args[0]) ** evaluator.ball(f.args[1]))
+for _head, _arity in ((GROUP, 1), (APPROXIMATE, 1), (NAMED, 2)):
+    _register_algebraic(_head, _arity, lambda f, evaluator: evaluator.ball(f.args[-1]))
 
 
 def generic_number(name: str, attempt: int = 0) -> fmpq:
@@ -61,15 +71,46 @@ def generic_number(name: str, attempt: int = 0) -> fmpq:
 
 
 class Evaluator:
-    """Values at FLINT's current precision. Each atom is evaluated once."""
+    """Values at FLINT's current precision. Each atom is evaluated once.
 
-    def __init__(self, context: Any = None, point: Mapping[str, Any] | None = None) -> None:
+    `point` gives the symbols numbers or balls, and `methods` go before the registered ones. With a `tolerance`,
+    integrals are done by quadrature. `estimated` tells that some radius rests on an error estimate.
+    """
+
+    def __init__(
+        self,
+        context: Any = None,
+        point: Mapping[str, Any] | None = None,
+        methods: Sequence[Method] = (),
+        tolerance: float | None = None,
+    ) -> None:
         self.context = context
         self.point = point or {}
+        self.methods = methods
+        self.tolerance = tolerance
         self.known: dict[Atom, acb] = {}
+        self.estimated = False
+        self._is_rational = all(type(x) in NUMBERS for x in self.point.values())
+        self._coefficients: dict[RatFunc, acb] = {}
+
+    def at(self, point: Mapping[str, Any]) -> Evaluator:
+        """A fresh evaluator with the same methods."""
+        return Evaluator(self.context, point, self.methods, self.tolerance)
+
+    def method(self, factor: Atom) -> Method | None:
+        candidates = [*(m for m in self.methods if m.head == factor.head), *_METHODS.get(factor.head, ())]
+        fitting = [method for method in candidates if method.accepts(factor)]
+        direct = [method for method in fitting if method.quadrature and self.tolerance]
+        return next(iter(direct or [method for method in fitting if method.ball]), None)
 
     def prepare(self, value: Value) -> None:
-        """A chance to evaluate atoms of `value` in batches."""
+        """Evaluate those atoms of `value` that go faster together."""
+        groups: dict[Callable[[list[Atom], Evaluator], None], list[Atom]] = {}
+        for factor in all_atoms(value):
+            if factor not in self.known and (method := self.method(factor)) and method.batch:
+                groups.setdefault(method.batch, []).append(factor)
+        for batch, factors in groups.items():
+            batch(factors, self)
 
     def evaluate(self, value: Value) -> acb:
         self.prepare(value)
@@ -91,39 +132,55 @@ class Evaluator:
                 total += term
             return total
         if kind is RatFunc:
-            result = self._polynomial(value.ring, value.num)
-            for part, exponent in value.den:
-                result /= self._polynomial(part.ring, part.poly) ** exponent
-            return result
+            return self._coefficient(value)
         if hasattr(value, "ball"):
             return value.ball
         raise NoValue(f"{describe(value)} has no numerical value")
 
-    def _polynomial(self, ring: Any, poly: Any) -> acb:
+    def _coefficient(self, value: RatFunc) -> acb:
+        result = self._coefficients.get(value)
+        if result is None:
+            result = self._polynomial(value.ring, value.num)
+            for part, exponent in value.den:
+                result /= self._polynomial(part.ring, part.poly) ** exponent
+            self._coefficients[value] = result
+        return result
+
+    def _polynomial(self, ring: Ring, poly: Poly) -> acb:
+        if missing := [name for name in ring.degrees(poly) if name not in self.point]:
+            raise without_value(missing[0])
+        if self._is_rational:
+            return acb(exact_value(ring, poly, self.point))
         total = acb(0)
         for powers, number in ring.terms(poly):
             term = acb(number)
             for name, exponent in powers:
-                if name not in self.point:
-                    raise without_value(name)
                 term *= acb(self.point[name]) ** exponent
             total += term
         return total
 
     def function(self, factor: Atom) -> acb:
-        if factor.head in (NAMED, APPROXIMATE):
-            return self.ball(factor.args[-1])
-        function = FUNCTIONS.get((factor.head, len(factor.args)))
-        if function is None or factor.tail or factor.index is not None:
-            count = len(factor.args)
-            raise NoValue(
-                f"no numerical value is known for {factor.head}(...) with {count} argument{'s' * (count != 1)}"
-            )
-        return function(*[self.ball(argument) for argument in factor.args])
+        method = self.method(factor)
+        if method and method.quadrature and self.tolerance:
+            self.estimated = True
+            return method.quadrature(factor, self)
+        if method and method.ball:
+            return method.ball(factor, self)
+        count = len(factor.args)
+        raise NoValue(f"no numerical value is known for {factor.head}(...) with {count} argument{'s' * (count != 1)}")
 
 
-def _is_elementary(factor: Atom) -> bool:
-    return (factor.head, len(factor.args)) in FUNCTIONS or factor.head == NAMED
+def exact_value(ring: Ring, poly: Poly, point: Mapping[str, int | fmpq]) -> fmpq:
+    if type(ring) is Ring:  # which may have symbols that its polynomial lacks
+        return poly(*[fmpq(point.get(name, 0)) for name in ring.names])
+    terms = (math.prod((point[name] ** e for name, e in powers), start=number) for powers, number in ring.terms(poly))
+    return sum(terms, fmpq(0))
+
+
+def is_quick(factor: Atom) -> bool:
+    """Whether thousands of digits cost little."""
+    special = special_call(factor.head, factor.args, factor.tail)
+    return special.is_quick if special else factor.head in ("pi", "EulerGamma", IMAGINARY, POWER, GROUP, NAMED)
 
 
 def _largest_height(value: Value) -> int:
@@ -142,7 +199,7 @@ def precisions(value: Value, bits: int) -> Iterator[int]:
     precision = bits + 40
     yield precision
     atoms = list(all_atoms(value))
-    cheap = len(atoms) < 200 and all(map(_is_elementary, atoms))
+    cheap = len(atoms) < 200 and all(map(is_quick, atoms))
     tallest = _largest_height(value)
     last = 4 * bits + 8000 + 12 * tallest if cheap else 2 * bits + 300 + 2 * tallest
     while precision < last:
@@ -155,26 +212,3 @@ def balls(value: Value, bits: int, evaluator: Callable[[], Evaluator]) -> Iterat
         with ctx.workprec(precision):
             ball = evaluator().evaluate(value)
         yield ball
-
-
-def vanishes(value: Value) -> bool:
-    """Whether an expression is zero for a reason that its normal form misses, such as sin^2 + cos^2 = 1."""
-    if type(value) is not Sum or len(value.terms) == 1:
-        return not value
-    names = symbols(value)
-    try:
-        # A second point of the other sign tells sqrt(x^2) - x from zero.
-        for attempt, sign in enumerate((1, -1) if names else (1,)):
-            point = {name: sign * generic_number(name, attempt) for name in names}
-            for ball in balls(value, 64, lambda point=point: Evaluator(point=point)):  # type: ignore[misc]
-                if not ball.contains(0):
-                    return False
-            if not ball.is_finite():
-                return False
-    except AngError:
-        return False
-    return True
-
-
-def cleaned(value: Value) -> Value:
-    return 0 if vanishes(value) else value

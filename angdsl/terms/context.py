@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Protocol
 
 from .core import Value
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 class Context(Protocol):
     kinematics: Kinematics
-    evaluator: type[Evaluator]
+    evaluator: Callable[[Any], Evaluator]  # takes the context
 
     def make(self, head: str, args: tuple[Value, ...], tail: tuple[Value, ...] = (), index: Any = None) -> Value:
         """A function of evaluated arguments, with its automatic rules applied."""

@@ -7,13 +7,13 @@ from contextlib import contextmanager, suppress
 
 from ..errors import AngError, Singular
 from .arithmetic import add_all, mul, sub, together
-from .balls import cleaned
 from .coefficients import symbol
 from .core import Atom, Value, symbols
 from .interning import serial_numbers
 from .invariants import Invariant, as_invariant
 from .printer import text
 from .vectors import Basis, Pins, Vector, bases_of, basis, joined_pins, vectors_among
+from .zeros import cleaned
 
 Matrix = tuple[tuple[Value, ...], ...]
 

@@ -7,10 +7,10 @@ from itertools import islice, product
 
 from . import coefficients as co
 from .arithmetic import add, add_all, as_fraction, div, either_root, from_fraction, mul, neg, power, sub, together
-from .balls import cleaned
 from .coefficients import RatFunc
 from .core import Atom, Sum, Value, from_terms, symbols, terms_of
 from .structure import by_power
+from .zeros import cleaned
 
 Powers = tuple[tuple[str, int], ...]
 

@@ -11,8 +11,9 @@ from .. import limits
 from ..errors import AngError, Singular
 from . import coefficients as co
 from .arithmetic import Collector, mul, power, together
-from .balls import cleaned, generic_number
+from .balls import generic_number
 from .core import COEFFICIENTS, EXPRESSIONS, NUMBERS, Value, describe
+from .zeros import cleaned
 
 Matrix = tuple[tuple[Value, ...], ...]
 Positions = tuple[int, ...]

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...errors import AngError
-from ...terms.balls import FUNCTIONS
+from ...functions import Function, record_of
+from ...functions.elementary import IM, RE
 from ...terms.core import Atom
 from ...terms.layout import Shape
 from ...terms.printer import brief, enumeration
@@ -28,10 +29,6 @@ _LONGEST_PART = 400
 _LARGEST_INTEGER = 2**31 - 1
 _HIGHEST_WEIGHT = 100
 
-_ALWAYS_REAL = {("re", 1), ("im", 1), ("abs", 1), ("atan", 2)}
-_WITHOUT_CUTS = {(head, 1) for head in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
-_REAL_ON_THE_AXIS = {("Gamma", 1), ("zeta", 1), ("polygamma", 2), ("Cl", 2)}
-_LEAST_WEIGHTS = {("Li", 2): (1,), ("Cl", 2): (1,), ("S", 3): (0, 1), ("polygamma", 2): (0,)}
 _LEAVES = ("number", "decimal", "symbol", "constant")
 
 
@@ -118,8 +115,8 @@ class Code(Infix):
             elif kind == "power":
                 real = real and _small_integer(parts[1]) is not None
             elif kind == "call":
-                key = (parts[0], len(parts[2]))
-                real = key in _ALWAYS_REAL or (real and key in {*_WITHOUT_CUTS, *_REAL_ON_THE_AXIS, ("atan", 1)})
+                when = function.real if (function := record_of(*parts[:4])) else "not always"
+                real = when == "always" or (real and when == "for real arguments")
             self._real[shape] = real
         return self._real[shape]
 
@@ -179,32 +176,34 @@ class Code(Infix):
         return f"{self.text(base, ATOM)}**{n}", POWER
 
     def on_call(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes, factor: Atom) -> Piece:
-        key = (head, len(args))
-        if head == "G" and args and index is None and len(tail) == 1:
-            return self.helper("g", self.letters([*map(self.as_complex, args)]), self.as_complex(tail[0])), ATOM
+        function = record_of(head, index, args, tail)
+        if function and function.routine and args and tail:
+            letters = self.letters([*map(self.as_complex, args)])
+            return self.helper(function.routine, letters, self.as_complex(tail[0])), ATOM
         if index is not None or tail or head in ("Derivative", "Expansion"):
             raise AngError(f"{self.title} has no function for {brief(factor.value)}")
-        if key not in FUNCTIONS and key not in _LEAST_WEIGHTS:
+        if function is None:
             name = self.names(head, f"function of {len(args)}")
             self.unknown[name] = len(args)
             return f"{name}({', '.join(map(self.as_complex, args))})", ATOM
         real = self.is_real(args[-1])
-        if head in ("re", "im"):
-            template = self.real_part if head == "re" else self.imaginary_part
-            return self.piece(args[0] if head == "re" else integer(0)) if real else self._part(template, args[0])
-        if head == "abs" or key in _WITHOUT_CUTS or (key == ("atan", 1) and real):
+        if function in (RE, IM):
+            template = self.real_part if function is RE else self.imaginary_part
+            return self.piece(args[0] if function is RE else integer(0)) if real else self._part(template, args[0])
+        if function.intrinsic == "complex" or (function.intrinsic and real):
             return self.intrinsic(head, self.text(args[0]), real), ATOM
-        weights = self._weights(key, args, factor)
-        name = "atan2" if key == ("atan", 2) else head.lower()
-        text = self.helper(name, *weights, *map(self.as_complex, args[len(weights) :]))
-        return (self.real_part.format(text) if real and key in _REAL_ON_THE_AXIS else text), ATOM
+        if function.routine is None:
+            raise AngError(f"{self.title} has no function for {brief(factor.value)}")
+        weights = self._weights(function, args, factor)
+        text = self.helper(function.routine, *weights, *map(self.as_complex, args[len(weights) :]))
+        return (self.real_part.format(text) if real and function.real == "for real arguments" else text), ATOM
 
     def _part(self, template: str, shape: Shape) -> Piece:
         return template.format(self.text(shape, ATOM if template.startswith("{}") else SUM)), ATOM
 
-    def _weights(self, key: tuple[str, int], args: Shapes, factor: Atom) -> list[str]:
+    def _weights(self, function: Function, args: Shapes, factor: Atom) -> list[str]:
         weights = []
-        for least, shape in zip(_LEAST_WEIGHTS.get(key, ()), args):
+        for least, shape in zip(function.weights, args):
             n = as_integer(shape)
             if n is None or not least <= n <= _HIGHEST_WEIGHT:
                 reason = f"the weight must be an integer from {least} to {_HIGHEST_WEIGHT}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from ...functions import record_of
 from ...terms.arithmetic import sub
 from ...terms.coefficients import DIMENSION
 from ...terms.core import NUMBERS, Atom
@@ -20,10 +21,6 @@ _GREEK = re.compile(
     "|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
 )
 _SHORT_NAMES = {"eps": r"\varepsilon", "th": r"\theta"}
-_OPERATORS = {name: "\\" + name for name in ("log", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
-_OPERATORS |= {name: r"\arc" + name[1:] for name in ("asin", "acos", "atan")}
-_OPERATORS |= {"re": r"\operatorname{Re}", "im": r"\operatorname{Im}"}
-_SUBSCRIPTED = {("Li", 2): r"\operatorname{Li}", ("Cl", 2): r"\operatorname{Cl}", ("S", 3): "S"}
 _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
 
 
@@ -108,19 +105,8 @@ class Latex(Infix):
         name = _name(head, "operatorname")
         if index is not None:
             name = f"{{{name}}}_{{{self.items(index)}}}"
-        elif not tail:
-            if (head, len(args)) == ("sqrt", 1):
-                return rf"\sqrt{{{self.text(args[0])}}}", ATOM
-            if (head, len(args)) == ("abs", 1):
-                return rf"\left|{self.text(args[0])}\right|", ATOM
-            if (head, len(args)) == ("atan", 2):
-                name = r"\operatorname{atan2}"
-            elif (head, len(args)) == ("polygamma", 2):
-                name, args = rf"\psi^{{({self.text(args[0])})}}", args[1:]
-            elif (head, len(args)) in _SUBSCRIPTED:
-                name, args = f"{_SUBSCRIPTED[head, len(args)]}_{{{','.join(map(self.text, args[:-1]))}}}", args[-1:]
-            else:
-                name = _OPERATORS.get(head, name)
+        elif (function := record_of(head, index, args, tail)) and "latex" in function.names:
+            return function.written("latex", [*map(self.text, args)]), ATOM
         return name + self.bracketed(self.items(args) + (f"; {self.items(tail)}" if tail else "")), ATOM
 
     def on_integral(

@@ -7,11 +7,14 @@ from string import Template
 
 from ...errors import AngError
 from ...evaluation.representations import euler_polynomial, is_euler
+from ...functions import FUNCTIONS
 from ...terms.arithmetic import add, mul, sub
 from ...terms.core import GROUP, NUMBERS, POWER, Atom, Value, all_atoms, from_terms, symbols, terms_of
 from ...terms.printer import brief, text
 
-_FUNCTIONS = {"pi": "pi", "sqrt": "sqrt", "Gamma": "gamma", "log": "log", "exp": "exp"}
+_FUNCTIONS = {"pi": "pi"} | {
+    f.name: f.names["pysecdec"].partition("(")[0] for f in FUNCTIONS.values() if "pysecdec" in f.names
+}
 _NAME = re.compile(r"[^\W\d]\w*(?:\.[^\W\d]\w*)?")
 
 _SCRIPT = Template('''\

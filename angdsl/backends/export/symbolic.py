@@ -4,43 +4,29 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Mapping
 from math import factorial
 
 from flint import fmpz
 
-from ...errors import AngError
+from ...functions import record_of
+from ...functions.polylogarithms import GONCHAROV
 from ...terms.core import Atom
 from ...terms.invariants import as_invariant
 from ...terms.layout import Shape
 from ...terms.printer import text as printed
 from .infix import ATOM, POWER, PRODUCT, SUM, Infix, Piece
 from .names import Names
-from .tree import UNIT_I, as_integer, call, integer, is_integral, negated, raised, scaled, series_terms, total, walk
+from .tree import as_integer, is_integral, raised, series_terms, total, walk
 
 Shapes = tuple[Shape, ...]
 Pins = tuple[Shapes, ...]
 Orders = tuple[tuple[int, Shape], ...]
 
-_TRIGONOMETRIC = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _MACHINE_DIGITS = 15
 _FORM_COLUMNS = 100
 
 
-def _clausen(weight: Shape, angle: Shape) -> Shape:
-    """Cl through Li. There is no real or imaginary part in this, so it holds for complex angles too."""
-    n = as_integer(weight)
-    if n is None:
-        raise AngError("the weight of Cl must be an integer")
-    turn = scaled(angle, UNIT_I)
-    forward, backward = (call("Li", weight, call("exp", exponent)) for exponent in (turn, negated(turn)))
-    if n % 2:
-        return Shape("product", (total([forward, backward]),), (integer(2),))
-    return Shape("product", (total([forward, negated(backward)]),), (integer(2), UNIT_I))
-
-
 class Symbolic(Infix):
-    functions: Mapping[tuple[str, int], str]  # templates, by head and number of arguments
     joint = ""
     brackets = "()"
 
@@ -84,13 +70,11 @@ class Symbolic(Infix):
         return f"Order({self.text(raised(variable, order))})"
 
     def on_call(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes, factor: Atom | None) -> Piece:
-        if index is None and not tail:
-            if template := self.functions.get((head, len(args))):
-                return template.format(*map(self.text, args)), ATOM
-            if (head, len(args)) == ("Cl", 2):
-                return self.piece(_clausen(*args))
-        if head == "G" and index is None and len(tail) == 1:
+        function = record_of(head, index, args, tail)
+        if function is GONCHAROV:
             return self.goncharov(args, tail[0]), ATOM
+        if function and self.title.lower() in function.names:
+            return function.written(self.title.lower(), [*map(self.text, args)]), ATOM
         return self.unknown(head, index, args, tail), ATOM
 
     def unknown(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes) -> str:
@@ -103,16 +87,6 @@ class Mathematica(Symbolic):
     title = "Mathematica"
     brackets = "[]"
     constants = {"pi": "Pi", "EulerGamma": "EulerGamma", "1i": "I"}
-    functions = {
-        **{(f, 1): f.title() + "[{}]" for f in (*_TRIGONOMETRIC, "log", "exp", "sqrt", "abs", "re", "im", "zeta")},
-        **{("a" + f, 1): f"Arc{f.title()}[{{}}]" for f in ("sin", "cos", "tan")},
-        ("atan", 2): "ArcTan[{1}, {0}]",
-        ("Gamma", 1): "Gamma[{}]",
-        ("polygamma", 2): "PolyGamma[{}, {}]",
-        ("Li", 2): "PolyLog[{}, {}]",
-        ("S", 3): "PolyLog[{}, {}, {}]",
-        ("Derivative", 2): "D[{}, {}]",
-    }
 
     def __init__(self) -> None:
         super().__init__()
@@ -128,6 +102,11 @@ class Mathematica(Symbolic):
         for _, definitions in sorted(self._definitions.items(), reverse=True):
             text = f"With[{{{', '.join(definitions)}}}, {text}]"
         return f"{name} = {text};" if name else text
+
+    def unknown(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes) -> str:
+        if (head, index, len(args), tail) == ("Derivative", None, 2, ()):
+            return f"D[{self.items(args)}]"
+        return super().unknown(head, index, args, tail)
 
     def on_named(self, label: str, shape: Shape) -> Piece:
         name, text = self.names.like(label[0].lower() + label[1:]), self.text(shape)
@@ -159,16 +138,6 @@ class Ginac(Symbolic):
     title = "GiNaC"
     joint = "_"
     constants = {"pi": "Pi", "EulerGamma": "Euler", "1i": "I"}
-    functions = {
-        **{(f, 1): f + "({})" for f in (*_TRIGONOMETRIC, "asin", "acos", "atan", "log", "exp", "sqrt", "abs", "zeta")},
-        ("atan", 2): "atan2({}, {})",
-        ("re", 1): "real_part({})",
-        ("im", 1): "imag_part({})",
-        ("Gamma", 1): "tgamma({})",
-        ("polygamma", 2): "psi({}, {})",
-        ("Li", 2): "Li({}, {})",
-        ("S", 3): "S({}, {}, {})",
-    }
     _WORDS = re.compile(
         "I|Pi|Euler|Catalan|FAIL|Digits|quit|exit|warranty|i?print|print_latex|print_csrc|time|xyzzy|inventory|look"
         "|score|(real|complex)_symbols"
@@ -230,16 +199,6 @@ class Ginac(Symbolic):
 class Form(Symbolic):
     title = "FORM"
     constants = {"pi": "pi_", "EulerGamma": "em_", "1i": "i_"}
-    functions = {
-        **{(f, 1): f + "_({})" for f in (*_TRIGONOMETRIC, "asin", "acos", "atan", "sqrt", "abs")},
-        ("log", 1): "ln_({})",
-        ("exp", 1): "eexp_({})",
-        ("atan", 2): "atan2_({}, {})",
-        ("Gamma", 1): "gamma_({})",
-        **{(f, 1): f + "({})" for f in ("re", "im", "zeta")},
-        **{(f, 2): f + "({}, {})" for f in ("polygamma", "Li", "Cl")},
-        ("S", 3): "S({}, {}, {})",
-    }
 
     def __init__(self) -> None:
         super().__init__()
@@ -251,10 +210,8 @@ class Form(Symbolic):
         return name in self._heads or name in ("AngularI", "Order", "list", "pin", "components")
 
     def document(self, shape: Shape, name: str | None) -> str:
-        calls = {(part.parts[0], len(part.parts[2])) for part in walk(shape) if part.kind == "call"}
-        self._heads = {
-            head for head, count in calls if head == "G" or "_" not in self.functions.get((head, count), "_")
-        }
+        records = {record_of(*part.parts[:4]) for part in walk(shape) if part.kind == "call"}
+        self._heads = {f.name for f in records if f and "_" not in f.names.get("form", "")}  # FORM's own end in _
         return super().document(shape, name)
 
     def statement(self, shape: Shape, name: str | None) -> str:

@@ -44,7 +44,7 @@ def export(
         raise AngError("a string cannot be exported", hint='write the expression without quotes: export(x^2, "c")')
     if arguments is not None and target not in _NUMERICAL:
         raise AngError(f"a list of arguments is for {enumeration([*_NUMERICAL])} only")
-    tree = Tree(declared)
+    tree = Tree(declared, lambda f: bool(f.intrinsic or f.routine) if target in _NUMERICAL else target in f.names)
     shape = tree(value)
     if target == "latex":
         return Export(Latex().equation(name, shape), [])

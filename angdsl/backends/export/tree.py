@@ -15,11 +15,12 @@ Beside number, symbol, constant, sum, minus, product, power, named and list, whi
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from ...angular import integral
 from ...errors import AngError
+from ...functions import Function, function_of
 from ...terms.arithmetic import tidy
 from ...terms.core import Atom, Value, describe
 from ...terms.floats import Float
@@ -65,10 +66,6 @@ def scaled(weight: Shape, factor: Shape, divide: bool = False) -> Shape:
     return negated(shape) if sign < 0 else shape
 
 
-def call(head: str, *args: Shape, tail: tuple[Shape, ...] = ()) -> Shape:
-    return Shape("call", head, None, args, tail, None)
-
-
 def is_integral(shape: Shape) -> bool:
     """An integral, a branch of one, or a coefficient of either that has no closed form."""
     return shape.kind == "integral" or (shape.kind == "call" and shape.parts[0] in ("Laurent", "Branch"))
@@ -104,8 +101,12 @@ def walk(shape: Shape) -> Iterator[Shape]:
 
 
 class Tree:
-    def __init__(self, declared: Mapping[str, Vector] | None = None) -> None:
-        """With `declared`, a vector whose name has since been given other components is shown by its own."""
+    def __init__(self, declared: Mapping[str, Vector] | None = None, knows: Callable[[Function], bool] = bool) -> None:
+        """With `declared`, a vector whose name has since been given other components is shown by its own.
+
+        A function that the target does not know is replaced by its formula.
+        """
+        self._knows = knows
         self._declared = declared
         self._layout = Layout()
         self._converted: dict[Shape, Shape] = {}
@@ -137,6 +138,8 @@ class Tree:
         return self._convert(part) if type(part) is Shape else part
 
     def _call(self, factor: Atom, index: Any, args: tuple[Shape, ...], tail: tuple[Shape, ...]) -> Shape:
+        if (function := function_of(factor)) and function.formula and not self._knows(function):
+            return self(function.formula(*factor.args))
         pins = joined_pins(vectors_among(factor))
         pairs = tuple([(self.node("symbol", name), self(value)) for name, value in pins])
         if integral.is_integral(factor):

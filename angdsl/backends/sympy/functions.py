@@ -10,6 +10,7 @@ from mpmath.libmp import prec_to_dps
 from sympy import Basic, Expr, Function, Tuple
 from sympy.core.symbol import Str
 
+from ... import functions
 from ...errors import AngError
 from ...terms.balls import NoValue
 from .runtime import borrowed
@@ -113,7 +114,7 @@ class _Borrowing(Function):
 
     def _latex_of(self, printer: Any) -> tuple[str, str]:
         """The head, and what stands in the brackets."""
-        raise NotImplementedError
+        return rf"\operatorname{{{type(self).__name__}}}", _joined(printer, self.args)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         text = r"{}\left({}\right)".format(*self._latex_of(printer))
@@ -272,18 +273,12 @@ class Laurent(Call):
         return f"{head}^{{({self.args[5]})}}", inside
 
 
-# By our name and the number of arguments, which come in the same order.
-FUNCTIONS: dict[tuple[str, int], Any] = {
-    (name, 1): getattr(sympy, name)
-    for name in ("log", "exp", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "zeta", "re", "im")
-}
-FUNCTIONS |= {
-    ("abs", 1): sympy.Abs,
-    ("Gamma", 1): sympy.gamma,
-    ("atan", 2): sympy.atan2,
-    ("polygamma", 2): sympy.polygamma,
-    ("Li", 2): Li,
-    ("Cl", 2): Cl,
-    ("S", 3): S,
-}
+def _class_of(function: functions.Function) -> Any:
+    if function.sympy is None:
+        return type(function.name, (_Borrowing,), {"nargs": function.arity})
+    return globals().get(function.sympy) or getattr(sympy, function.sympy)
+
+
+# By our name and the number of arguments, which come in the same order. What follows a semicolon comes last.
+FUNCTIONS = {key: _class_of(function) for key, function in functions.FUNCTIONS.items()}
 CONSTANTS = {"pi": sympy.pi, "EulerGamma": sympy.EulerGamma, "1i": sympy.I}

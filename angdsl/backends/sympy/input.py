@@ -30,7 +30,7 @@ _HEADS = {(kind, count): head for (head, count), kind in ours.FUNCTIONS.items()}
 _CONSTANTS = {sympy.pi: PI, sympy.EulerGamma: EULER_GAMMA, sympy.I: UNIT_I, sympy.true: True, sympy.false: False}
 # Functions that we lack, each with one of ours that SymPy can write it in.
 _REWRITTEN = {
-    **dict.fromkeys((sympy.sec, sympy.csc, sympy.cot), "sincos"),
+    **dict.fromkeys((sympy.sec, sympy.csc), "sincos"),
     **dict.fromkeys((sympy.asinh, sympy.acosh, sympy.atanh, sympy.acoth), "log"),
     **dict.fromkeys((sympy.coth, sympy.sech, sympy.csch), "exp"),
     **dict.fromkeys((sympy.factorial, sympy.binomial, sympy.beta), "gamma"),
@@ -92,8 +92,8 @@ class FromSympy:
     def _function(self, e: Basic) -> Value:
         if head := _HEADS.get((e.func, len(e.args))):
             return self._make(head, self._each(e.args))
-        if isinstance(e, ours.G):
-            return self._make("G", self._each(e.args[:-1]), (self(e.args[-1]),))
+        if head := _HEADS.get((e.func, None)):
+            return self._make(head, self._each(e.args[:-1]), (self(e.args[-1]),))
         if isinstance(e, ours.Named):
             return atom(NAMED, self._each(e.args)).value
         if isinstance(e, ours.Call):

@@ -15,6 +15,7 @@ from sympy.utilities.iterables import has_dups
 
 from ...angular.integral import is_integral
 from ...errors import AngError
+from ...functions import function_of
 from ...interpreter.runtime import Runtime
 from ...terms.arithmetic import add, mul, tidy
 from ...terms.coefficients import EPS
@@ -22,6 +23,7 @@ from ...terms.core import NUMBERS, Atom, Value, as_atom, describe
 from ...terms.floats import Float, supported_digits
 from ...terms.layout import Layout, Shape
 from ...terms.series import Series
+from ...terms.special import SPECIAL_FUNCTIONS
 from ...terms.vectors import Vector, bases_of, joined_pins, vectors_among
 from . import functions as ours
 
@@ -121,15 +123,13 @@ class ToSympy:
                 return sympy.Derivative(function, *[function.args[slot - 1] for slot in factor.index])
         if index is None and not any(type(part) is Vector for part in factor.parts):
             inside, after = [*map(self._shape, args)], [*map(self._shape, tail)]
-            if head == "G" and len(after) == 1:
-                return ours.G(*inside, *after)
+            if function := function_of(factor):
+                return ours.FUNCTIONS[head, function.arity](*inside, *after)
             if head == "UnitIntegral" and count == len(after) == 1:
                 variable = sympy.Dummy("t")
                 return sympy.Integral(inside[0].xreplace({after[0]: variable}), (variable, 0, 1))
-            if not after:
-                known = sympy.sqrt if (head, count) == ("sqrt", 1) else ours.FUNCTIONS.get((head, count))
-                if known or head not in ("G", "S"):  # lambdify would take these for ours
-                    return (known or sympy.Function(head))(*inside)
+            if not after and head not in SPECIAL_FUNCTIONS:  # lambdify would take it for ours
+                return sympy.Function(head)(*inside)
         return (ours.AngularIntegral if is_integral(factor) else ours.Call)(*self._parts(factor, factor.tail))
 
     def _parts(self, factor: Atom, tail: tuple[Value, ...]) -> list[Basic]:

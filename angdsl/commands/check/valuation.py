@@ -10,11 +10,11 @@ from flint import acb, acb_mat, arb, ctx, fmpq
 
 from ...angular.integral import integral_value, is_integral
 from ...errors import AngError
-from ...evaluation.direct import Direct
-from ...evaluation.representations import is_euler, is_mellin_barnes
+from ...evaluation.direct import direct
 from ...interpreter.runtime import Runtime
 from ...numerics.quadrature import tanh_sinh
 from ...terms.arithmetic import add, sub
+from ...terms.balls import Evaluator, Method
 from ...terms.core import Atom, Monomial, Sum, Value, all_atoms, as_atom, atom, from_terms, terms_of
 from ...terms.substitution import substitute
 from .points import Point, bound_name, midpoint
@@ -46,19 +46,30 @@ def _needs_quadrature(value: Value) -> bool:
     )
 
 
-class Valuation(Direct):
-    """Balls at FLINT's current precision. `estimated` tells that a radius rests on an error estimate."""
+class Valuation:
+    """Balls at FLINT's current precision. `nodes` are the values of the variables of enclosing integrals."""
 
-    def __init__(self, runtime: Runtime, values: Point, tolerance: float) -> None:
-        super().__init__(runtime, tolerance)
+    def __init__(self, runtime: Runtime, values: Point, tolerance: float, nodes: dict[str, acb] | None = None) -> None:
+        self.runtime = runtime
         self.values = values
-        self.estimated = False
+        self.tolerance = tolerance
         self._waiting: dict[Atom, Atom] = {}
+        self._direct = direct(runtime, tolerance).at(nodes or {})
+        own = [Method(_STAND_IN, self._waiting.__contains__, self._bound)]
+        own += [Method(head, _has_own_variable, self._bound) for head in ("Derivative", "Integral", "Laurent")]
+        own += [Method(head, self._is_integrated, quadrature=self._integrated) for head in _BY_QUADRATURE]
+        self._evaluator = Evaluator(runtime, nodes, [*own, *self._direct.methods], tolerance)
+        self.ball, self.evaluate = self._evaluator.ball, self._evaluator.evaluate
+
+    @property
+    def estimated(self) -> bool:
+        """Whether a radius rests on an error estimate."""
+        return self._evaluator.estimated
 
     def terms(self, *sides: Value) -> list[list[acb]]:
         """The value of each term of each side. The sides share their work."""
         sides = self._at_point(sides, self.values)
-        self.prepare(sides)
+        self._evaluator.prepare(sides)
         return [[self.ball(c) * self._monomial(m) for m, c in terms_of(side).items()] for side in sides]
 
     def total(self, value: Value) -> acb:
@@ -68,10 +79,10 @@ class Valuation(Direct):
         """A function with a variable of its own waits behind a stand-in, out of reach of the substitution."""
         images: dict[Any, Value] = dict(values)
         for factor in all_atoms(value):
-            if bound_name(factor) or _is_general_coefficient(factor):
+            if _has_own_variable(factor):
                 stand_in = atom(_STAND_IN, (factor.serial,))
                 images[factor], self._waiting[stand_in] = stand_in.value, factor
-        return substitute(value, images, self.context)
+        return substitute(value, images, self.runtime)
 
     def _monomial(self, monomial: Monomial) -> acb:
         hats = sum(exponent for factor, exponent in monomial if factor.head == "hat2")
@@ -81,7 +92,7 @@ class Valuation(Direct):
         others = tuple([entry for entry in monomial if entry[0].head != "hat2" and entry not in integrals])
         return self.ball(from_terms({others: 1})) * self._with_extra_components(integrals[0][0], hats)
 
-    def function(self, factor: Atom) -> acb:
+    def _bound(self, factor: Atom, _: Evaluator) -> acb:
         factor = self._waiting.get(factor, factor)
         name = bound_name(factor)
         if name and factor.head == "Derivative":
@@ -89,26 +100,27 @@ class Valuation(Direct):
         if name and factor.head == "Integral":
             return self._definite_integral(factor, name)
         if _is_general_coefficient(factor):
-            inner = substitute(factor.args[0], {k: v for k, v in self.values.items() if k != "eps"}, self.context)
-            return self.evaluate(self.context.call("master_series", inner, factor.args[1]).coefficient(factor.args[1]))
-        ball = super().function(factor)
-        return self._estimate(ball) if is_euler(factor) or is_mellin_barnes(factor) else ball
+            inner = substitute(factor.args[0], {k: v for k, v in self.values.items() if k != "eps"}, self.runtime)
+            return self.evaluate(self.runtime.call("master_series", inner, factor.args[1]).coefficient(factor.args[1]))
+        return self._direct.function(factor)
 
-    def integral(self, factor: Atom) -> acb:
-        if not self.point:
-            return self._estimate(super().integral(factor))
-        node = {name: midpoint(ball.real) for name, ball in self.point.items()}  # inside Integral(...)
-        return self._estimate(
-            Direct(self.context, self.tolerance).evaluate(substitute(factor.value, node, self.context))
-        )
+    def _is_integrated(self, factor: Atom) -> bool:
+        method = self._direct.method(factor)
+        return bool(method and method.quadrature)
+
+    def _integrated(self, factor: Atom, _: Evaluator) -> acb:
+        if not (self._direct.point and is_integral(factor)):
+            return self._estimate(self._direct.function(factor))
+        node = {name: midpoint(ball.real) for name, ball in self._direct.point.items()}  # inside Integral(...)
+        return self._estimate(self._direct.at({}).evaluate(substitute(factor.value, node, self.runtime)))
 
     def _estimate(self, ball: acb) -> acb:
-        self.estimated = True
+        self._evaluator.estimated = True
         return widened(ball, _SAFETY * ball.rad() + 1e-14 * ball.abs_upper())
 
     def _with_extra_components(self, factor: Atom, power: int) -> acb:
         """hat2^power under an integral. It is a share, fixed by symmetry, of the part of k across the vectors."""
-        gram = self.context.kinematics.gram(factor.args)
+        gram = self.runtime.kinematics.gram(factor.args)
         spatial = [[self.ball(sub(1, entry)) for entry in row] for row in gram]
         span: list[int] = []
         for i in range(len(gram)):
@@ -136,31 +148,37 @@ class Valuation(Direct):
         """Central differences with two steps. Their gap estimates the error."""
         rough = _needs_quadrature(function)
         step = fmpq(1, 20_000) if rough else fmpq(1, 2 ** (ctx.prec // 3))
-        self.estimated |= rough
+        self._evaluator.estimated |= rough
 
         def at(shift: fmpq) -> acb:
             values = self.values | {name: add(self.values[name], shift)}
-            return Valuation(self.context, values, EFFORTS[-1].tolerance).total(function)
+            return Valuation(self.runtime, values, EFFORTS[-1].tolerance).total(function)
 
         near, far = ((at(h) - at(-h)) / (2 * h) for h in (step, 2 * step))
         return widened((4 * near - far) / 3, (near.mid() - far.mid()).abs_upper())
 
     def _definite_integral(self, factor: Atom, name: str) -> acb:
         """Along the straight line between the limits."""
-        integrand = substitute(factor.args[0], {k: v for k, v in self.values.items() if k != name}, self.context)
-        limits = substitute(factor.args[2:], self.values, self.context)
+        integrand = substitute(factor.args[0], {k: v for k, v in self.values.items() if k != name}, self.runtime)
+        limits = substitute(factor.args[2:], self.values, self.runtime)
 
         def valuation(point: Any) -> Valuation:
-            inner = Valuation(self.context, {}, self.tolerance)
-            inner.point = point
-            return inner
+            return Valuation(self.runtime, {}, self.tolerance, point)
 
         def at(node: arb) -> acb:
-            start, end = map(valuation(self.point).evaluate, limits)  # anew, since nodes near an end take more digits
-            return (end - start) * valuation({**self.point, name: start + (end - start) * node}).evaluate(integrand)
+            start, end = map(
+                valuation(self._direct.point).evaluate, limits
+            )  # anew, since nodes near an end take more digits
+            return (end - start) * valuation({**self._direct.point, name: start + (end - start) * node}).evaluate(
+                integrand
+            )
 
         with ctx.workprec(24 - int(math.log2(self.tolerance))):
             return self._estimate(tanh_sinh.integrate(at))
+
+
+def _has_own_variable(factor: Atom) -> bool:
+    return bool(bound_name(factor)) or _is_general_coefficient(factor)
 
 
 def _is_general_coefficient(factor: Atom) -> bool:

@@ -18,12 +18,12 @@ from prompt_toolkit.output import ColorDepth, create_output
 from prompt_toolkit.styles import Style
 
 from ...errors import AngError, IncompleteInput, Source
-from ...interpreter.construction import SPECIAL_FUNCTIONS
 from ...interpreter.modules import RESERVED
 from ...interpreter.runtime import Runtime
 from ...syntax.lexer import KEYWORDS, STATEMENT_WORDS
 from ...syntax.parser import parse
 from ...terms.core import describe
+from ...terms.special import SPECIAL_FUNCTIONS
 from .lexer import AngLexer
 
 PROMPT = "ang> "

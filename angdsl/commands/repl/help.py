@@ -2,33 +2,23 @@
 
 from __future__ import annotations
 
+from inspect import cleandoc
 from itertools import groupby
 from shutil import get_terminal_size
 from textwrap import fill, indent
 
 from ...errors import AngError, Place
+from ...functions import FUNCTIONS
 from ...interpreter.functions import comment_above, split_help
 from ...interpreter.runtime import Runtime
 from ...interpreter.spelling import closest, hint_for_call
 from ...rewrite.rules import Rule, RuleSet, flattened
 from ...terms.core import describe
 from ...terms.printer import brief
+from ...terms.special import SPECIAL_FUNCTIONS
 
-_ELEMENTARY = ("log", "exp", "sqrt", "sin", "cos", "tan", "asin", "acos", "sinh", "cosh", "tanh", "abs", "re", "im")
-# What is neither a definition nor a built-in function, and so has no help text of its own.
+# What is no function, and so has no help text of its own.
 TOPICS = {
-    **{
-        name: f"{name}(z)\nAn elementary function, on its principal branch.\n>>> N({name}(1/2), 30)"
-        for name in _ELEMENTARY
-    },
-    "atan": "atan(z), atan(y, x)\nThe arc tangent, and the angle of the point (x, y).\n>>> N(atan(1, -1))",
-    "Gamma": "Gamma(z)\nEuler's Gamma function.\n>>> series(Gamma(1 - eps), eps, 2)",
-    "polygamma": "polygamma(n, z)\nThe derivative of order n + 1 of log Gamma(z).\n>>> N(polygamma(1, 1/3))",
-    "zeta": "zeta(s)\nRiemann's zeta function.\n>>> N(zeta(3), 30)",
-    "Li": "Li(n, z)\nThe polylogarithm. For z > 1 it is taken at z - i0.\n>>> N(Li(2, 2), 30)",
-    "S": "S(n, p, z)\nNielsen's polylogarithm.\n>>> N(S(1, 2, 1/3), 30)",
-    "Cl": "Cl(n, t)\nThe Clausen sum of sin(k t)/k^n for even n, of cos(k t)/k^n for odd n.\n>>> N(Cl(2, 1))",
-    "G": "G(a1, ..., an; z)\nGoncharov's polylogarithm. A letter on the path is a + i0.\n>>> N(G(2, 3; 1), 30)",
     "I": "I[j1, ..., jn](v1, ..., vn; D)\nThe angular integral of 1/((v1.k)^j1 ... (vn.k)^jn); without `; D`, in d."
     "\n>>> vectors a, b; reduce(I[2,1](a, b))",
     "d": "d\nThe dimension, 4 - 2*eps.\n>>> I[](; d+2)",
@@ -83,6 +73,7 @@ def _rule_set(rules: RuleSet, runtime: Runtime) -> str:
 def explanation(name: str, runtime: Runtime, with_source: bool = False) -> str:
     """A name can be a function and a variable at once."""
     parts = [_laid_out(*TOPICS[name].split("\n", 1))] if name in TOPICS else []
+    parts += [_laid_out(f.signature, cleandoc(f.help)) for f in FUNCTIONS.values() if f.name == name]
     if function := runtime.function(runtime.main, name):
         parts.append(_laid_out(" ".join(function.signature.split()), function.help))
         if hasattr(function, "place") and (with_source or not function.place.source.shipped):
@@ -99,6 +90,7 @@ def explanation(name: str, runtime: Runtime, with_source: bool = False) -> str:
         value = variable.read(runtime.kinematics)
         parts.append(f"{name} is {describe(value)}: {brief(value)}")
     if not parts:
-        known = {*TOPICS, *runtime.function_names(runtime.main), *runtime.main.variables, *runtime.shared.variables}
+        known = {*TOPICS, *SPECIAL_FUNCTIONS, *runtime.function_names(runtime.main)}
+        known |= {*runtime.main.variables, *runtime.shared.variables}
         raise AngError(f"`{name}` has no meaning yet", hint=hint_for_call(name, known) or closest(name, known))
     return "\n\n".join(parts)

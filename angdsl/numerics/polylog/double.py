@@ -16,7 +16,7 @@ from numpy import ndarray
 from ...errors import AngError
 from .double_goncharov import as_double, goncharov
 
-__all__ = ["clausen", "goncharov", "li", "nielsen"]
+__all__ = ["clausen", "goncharov", "li"]
 
 # Every series below has terms that fall by a third or more.
 _TERMS = 36
@@ -36,16 +36,6 @@ def li(n: int, z: ndarray) -> ndarray:
         if np.iscomplexobj(z):
             value = np.where((z.imag == 0) & (z.real <= 1), value.real, value)
     return np.where(np.isfinite(value), value, np.nan)
-
-
-def nielsen(n: int, p: int, z: ndarray) -> ndarray:
-    """Nielsen's S_{n,p}(z). For p > 1, rows on or very near the cut are NaN."""
-    if n < 0 or p < 1:
-        raise AngError(f"S(n, p, z) needs n >= 0 and p >= 1, not n = {n} and p = {p}")
-    if p == 1:
-        return li(n + 1, z)
-    [value] = goncharov([np.zeros(()), np.ones(())], [(0,) * n + (1,) * p], z)
-    return -value if p % 2 else value
 
 
 @np.errstate(all="ignore")

@@ -252,7 +252,7 @@ def test_ginsh_reads_integrals_series_and_reserved_names(tmp_path, capsys):
         ("[N(1e-20), N(-1e30/3, 20), N(1/4 - 2i)]", "{1.0*^-20, -3.3333333333333333333`20*^29, 0.25 - 2.0*I}"),
         ("[atan(y, x), G(1, x; z), S(1, 2, x)]", "{ArcTan[x, y], G[1, x, z], PolyLog[1, 2, x]}"),
         ("[E, N, A, x_1, x1, a.b^2, ab, Sin(x)]", "{myE, myN, A, myx1, x1, myab^2, ab, mySin[x]}"),
-        ("Cl(2, t)", "(PolyLog[2, Exp[t*I]] - PolyLog[2, Exp[-t*I]])/(2*I)"),
+        ("Cl(2, t)", "I*(PolyLog[2, Exp[-I*t]] - PolyLog[2, Exp[I*t]])/2"),
         ("series(x/eps, eps, 1)", "x/eps + O[eps]^2"),
         ("series(x/eps, eps, -1)", "x/eps + SeriesData[eps, 0, {}, 0, 0, 1]"),
         ("I[2,-1](a, b; d + 2)", "AngularI[{2, -1}, {a, b}, 6 - 2*eps]"),

@@ -58,7 +58,7 @@ class Valuation:
         own = [Method(_STAND_IN, self._waiting.__contains__, self._bound)]
         own += [Method(head, _has_own_variable, self._bound) for head in ("Derivative", "Integral", "Laurent")]
         own += [Method(head, self._is_integrated, quadrature=self._integrated) for head in _BY_QUADRATURE]
-        self._evaluator = Evaluator(runtime, nodes, [*own, *self._direct.methods], tolerance)
+        self._evaluator = Evaluator(runtime, nodes, [*self._direct.methods, *own], tolerance)
         self.ball, self.evaluate = self._evaluator.ball, self._evaluator.evaluate
 
     @property

@@ -24,6 +24,11 @@ class Sample(NamedTuple):
     seconds: float
     megabytes: float
     output: str
+    wall: float = 0.0
+
+    def by_wall_time(self) -> Sample:
+        """For a peer whose workers it does not wait for, so that their CPU time is not counted."""
+        return self._replace(seconds=self.wall)
 
 
 class Row(NamedTuple):
@@ -63,8 +68,8 @@ class Bench:
         )
         if done.returncode:
             raise Failure(f"{Path(command[0]).name} failed:\n{(done.stdout + done.stderr)[-1000:]}")
-        seconds, peak = map(float, report.read_text().split())
-        return Sample(seconds, peak / _PEAK_UNITS_PER_MEGABYTE, done.stdout)
+        seconds, peak, wall = map(float, report.read_text().split())
+        return Sample(seconds, peak / _PEAK_UNITS_PER_MEGABYTE, done.stdout, wall)
 
     def angdsl(self, *arguments: str | Path) -> Sample:
         return self.process(sys.executable, "-m", "angdsl", *arguments)
@@ -73,7 +78,7 @@ class Bench:
         """The time of `timed` alone. The output is the value of `verify`."""
         job = json.dumps({"setup": setup, "timed": timed, "verify": verify})
         found = json.loads(self.process(sys.executable, "-m", "benchmarks.worker", given=job).output)
-        return Sample(found["seconds"], found["peak"] / _PEAK_UNITS_PER_MEGABYTE, found["value"])
+        return Sample(found["seconds"], found["peak"] / _PEAK_UNITS_PER_MEGABYTE, found["value"], found["wall"])
 
     def medians(self, *runs: Callable[[], Sample]) -> list[Sample]:
         """The runs take turns, so that a change in the machine's load meets them all."""
@@ -87,8 +92,8 @@ class Bench:
 
 
 def _median(samples: Sequence[Sample]) -> Sample:
-    seconds, megabytes, outputs = zip(*samples)
-    return Sample(statistics.median(seconds), statistics.median(megabytes), outputs[0])
+    seconds, megabytes, outputs, walls = zip(*samples)
+    return Sample(statistics.median(seconds), statistics.median(megabytes), outputs[0], statistics.median(walls))
 
 
 def require(condition: bool, message: str) -> None:

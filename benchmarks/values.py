@@ -14,11 +14,6 @@ from pathlib import Path
 from .kinematics import declarations, entries, integral, rational, symbolic
 from .measure import Bench, Row, Sample, program, require
 
-# pySecDec 1.6.6 on the Euler representation, its compilation left out.
-_RECORDED_FOUR_DENOMINATORS = 24.0
-_RECORDED_POINT_OF_THREE = 1.2
-_NOT_MEASURED = "recorded time, not measured in this run"
-
 _ONE_MASS = symbolic(3, massless=2)
 _ONE_MASS_SERIES = f"{declarations(_ONE_MASS)}series({integral((1, 1, 1))}, eps, 1)\n"
 
@@ -32,7 +27,7 @@ def four_denominators(bench: Bench) -> Iterator[Row]:
     job, timed = "nseries I[1, 1, 1, 1], massless, eps^1, 30 digits", f"ours = nseries({e}, eps, 1, 30)"
     ours = bench.verified(setup, timed, _close("ours", f"N(series({e}, eps, 0), 30)", "-1..0", "1e-27"))
     if find_spec("pySecDec") is None:
-        yield Row(job, ours, "pySecDec, 8 digits", _RECORDED_FOUR_DENOMINATORS, _NOT_MEASURED)
+        yield Row(job, ours, "pySecDec", note="not compared: pySecDec is not installed")
         return
     script = bench.angdsl("-e", f"{setup}print(pysecdec({e}, 1))").output
     path = bench.write("secdec.py", script.replace("epsrel=1e-6", "epsrel=1e-8"))
@@ -42,7 +37,7 @@ def four_denominators(bench: Bench) -> Iterator[Row]:
     series = " + ".join(f"({value})*eps^({order})" for order, value in terms) or "0"
     same = bench.script(setup, timed, _close("ours", series, "-1..1", "1e-5"))
     require(same.output == "true", f"{job}: pySecDec's result differs:\n{theirs.output}")
-    yield Row(job, ours, "pySecDec, 8 digits", theirs.seconds, "equal within 1e-5")
+    yield Row(job, ours.by_wall_time(), "pySecDec, 8 digits", theirs.wall, "wall times; equal within 1e-5")
 
 
 def eight_denominators(bench: Bench) -> Iterator[Row]:
@@ -97,6 +92,6 @@ def scanned(bench: Bench, rows: int) -> Sample:
 def scan(bench: Bench) -> Iterator[Row]:
     rows = 100_000
     ours = scanned(bench, rows)
-    note = f"{rows / ours.seconds:,.0f} rows a second; {_NOT_MEASURED}"
+    note = f"{rows / ours.seconds:,.0f} rows a second"
     job = f"scan I[1, 1, 1], one mass, eps^1, {rows:,} rows"
-    yield Row(job, ours, "pySecDec", rows * _RECORDED_POINT_OF_THREE, note)
+    yield Row(job, ours, note=note)

@@ -1,7 +1,7 @@
 """One measurement, in a process of its own so that no cache is warm.
 
-Standard input holds JSON: the scripts `setup`, `timed` and `verify`. Standard output gets the CPU time of `timed`, the
-peak memory up to its end, and the value of `verify`.
+Standard input holds JSON: the scripts `setup`, `timed` and `verify`. Standard output gets the CPU and wall time of
+`timed`, the peak memory up to its end, and the value of `verify`.
 """
 
 import json
@@ -16,11 +16,11 @@ def main() -> None:
     job = json.load(sys.stdin)
     session = Session()
     session.run(job["setup"])
-    start = time.process_time()
+    start, wall_start = time.process_time(), time.perf_counter()
     session.run(job["timed"])
-    seconds = time.process_time() - start
+    seconds, wall = time.process_time() - start, time.perf_counter() - wall_start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    json.dump({"seconds": seconds, "peak": peak, "value": str(session.run(job["verify"]))}, sys.stdout)
+    json.dump({"seconds": seconds, "wall": wall, "peak": peak, "value": str(session.run(job["verify"]))}, sys.stdout)
 
 
 if __name__ == "__main__":

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -22,3 +23,22 @@ def command():
         return subprocess.run([sys.executable, "-m", "angdsl", *map(str, arguments)], **options)
 
     return run_command
+
+
+def _fail_if_a_peer_is_missing(report):
+    """In CI every peer is installed, so a skip would hide a test. Only the published values may be absent there."""
+    if os.environ.get("CI") and report.skipped and not hasattr(report, "wasxfail"):
+        reason = report.longrepr[2]
+        if "published" not in reason and "empty parameter set" not in reason:
+            report.outcome, report.longrepr = "failed", f"no test may be skipped in CI: {reason}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _fail_if_a_peer_is_missing((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _fail_if_a_peer_is_missing((yield))

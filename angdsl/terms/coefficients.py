@@ -27,7 +27,8 @@ _WORD = 64
 
 @final
 class RatFunc:
-    __slots__ = ("ring", "num", "den", "_key", "_hash")
+    __slots__ = ("ring", "num", "den", "_key", "_hash", "form")
+    form: object  # set only on the copy that `layout.with_form` makes
 
     def __init__(self, ring: Ring, num: Poly, den: Denominator = ()) -> None:
         self.ring = ring

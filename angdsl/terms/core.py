@@ -94,7 +94,8 @@ class Atom:
 class Sum:
     """Monomials with non-zero coefficients, at least one of them with an atom. Never changed once built."""
 
-    __slots__ = ("terms", "_hash", "_key")
+    __slots__ = ("terms", "_hash", "_key", "form")
+    form: object  # set only on the copy that `layout.with_form` makes
 
     def __init__(self, terms: dict[Monomial, Coefficient]) -> None:
         self.terms = terms

@@ -14,6 +14,7 @@ The printer and every backend render this one tree. A shape that occurs twice is
 | power | base and exponent |
 | call | an `Atom`, then its index (or None), arguments and tail as lists of shapes |
 | named | a label, and the shape that it stands for |
+| local | in a short form, a stem for a name, and the shape that the name is defined to be |
 | value | anything else: a vector, a string |
 | list | shapes |
 """
@@ -25,7 +26,6 @@ from typing import Any
 from flint import fmpq
 
 from . import coefficients as co
-from .arithmetic import mul
 from .coefficients import Coefficient, RatFunc
 from .core import (
     APPROXIMATE,
@@ -35,15 +35,16 @@ from .core import (
     NAMED,
     POWER,
     Atom,
+    Expression,
     Monomial,
     Sum,
     Value,
-    from_terms,
-    monomial_key,
+    is_number,
 )
 from .floats import Float
 from .invariants import as_invariant
 from .rings import Factor, Poly, Ring
+from .root_factors import RootProduct, root_product
 
 _MOST_TERMS_FACTORED = 400
 _HIGHEST_DEGREE_FACTORED = 200
@@ -57,18 +58,31 @@ class Shape:
         self.parts = parts
 
 
-def _minus(shape: Shape) -> Shape:
+def with_form(value: Expression, form: Shape) -> Expression:
+    """An equal value that is shown in this form. The algebra ignores it, so whatever is derived has none."""
+    if is_number(value):
+        return value
+    copy = Sum(value.terms) if isinstance(value, Sum) else RatFunc(value.ring, value.num, value.den)
+    copy.form = form
+    return copy
+
+
+def form_of(value: Value) -> Shape | None:
+    return getattr(value, "form", None)
+
+
+def minus_shape(shape: Shape) -> Shape:
     return shape.parts[0] if shape.kind == "minus" else Shape("minus", shape)
 
 
-def _sum(shapes: list[Shape]) -> Shape:
+def sum_shape(shapes: list[Shape]) -> Shape:
     flat = [term for shape in shapes for term in (shape.parts if shape.kind == "sum" else [shape])]
     first = next((i for i, shape in enumerate(flat) if shape.kind != "minus"), 0)
     flat.insert(0, flat.pop(first))
     return flat[0] if len(flat) == 1 else Shape("sum", *flat)
 
 
-def _product(number: Any, factors: list[tuple[Shape, int]]) -> Shape:
+def product_shape(number: Any, factors: list[tuple[Shape, int]]) -> Shape:
     number = fmpq(number)
     above = [_power(shape, e) for shape, e in factors if e > 0]
     below = [_power(shape, -e) for shape, e in factors if e < 0]
@@ -77,7 +91,7 @@ def _product(number: Any, factors: list[tuple[Shape, int]]) -> Shape:
     if number.q != 1:
         below.insert(0, Shape("number", int(number.q)))
     shape = above[0] if len(above) == 1 and not below else Shape("product", above, below)
-    return _minus(shape) if number < 0 else shape
+    return minus_shape(shape) if number < 0 else shape
 
 
 def _power(base: Shape, exponent: int) -> Shape:
@@ -102,6 +116,9 @@ class Layout:
     def __call__(self, value: Value) -> Shape:
         if isinstance(value, tuple):
             return Shape("list", *map(self, value))
+        return form_of(value) or self._normal(value)
+
+    def _normal(self, value: Value) -> Shape:
         if type(value) not in EXPRESSIONS:
             return Shape("float" if type(value) is Float else "value", value)
         if type(value) is Sum:
@@ -114,12 +131,13 @@ class Layout:
         if type(value) not in (Sum, RatFunc):
             return self(value)
         if value not in self._values:
-            self._values[value] = self._ratio_of_conjugates(value) or self(value)
+            found = root_product(value)
+            self._values[value] = self._root_product(found) if found else self._normal(value)
         return self._values[value]
 
     def _polynomial(self, ring: Ring, poly: Poly) -> Shape:
         terms = [(number, [(Shape("symbol", n), e) for n, e in powers]) for powers, number in ring.terms(poly)]
-        return _sum([_product(number, factors) for number, factors in terms])
+        return sum_shape([product_shape(number, factors) for number, factors in terms])
 
     def _factors(self, coefficient: Coefficient) -> tuple[Any, list[tuple[Shape, int]]]:
         if type(coefficient) is not RatFunc:
@@ -153,7 +171,7 @@ class Layout:
             constant = factor.head in (APPROXIMATE, IMAGINARY, "pi")
             (front if constant else back).append((self._atom(factor), exponent))
         number, factors = self._factors(coefficient)
-        return _product(number, front + factors + back + [(last, 1)] * (last is not None))  # type: ignore[list-item]
+        return product_shape(number, front + factors + back + [(last, 1)] * (last is not None))  # type: ignore[list-item]
 
     def _expression(self, value: Sum) -> Shape:
         """Functions that share an algebraic factor are bracketed behind it."""
@@ -170,32 +188,21 @@ class Layout:
             lead, _, shape, monomial = members[0]
             if len(members) > 1:
                 scale = min(abs(member[0]) for member in members) * (1 if lead > 0 else -1)
-                inner = _sum([self._term(co.number(m[0] / scale), m[1]) for m in members])
+                inner = sum_shape([self._term(co.number(m[0] / scale), m[1]) for m in members])
                 shapes.append(self._term(co.times(shape, co.number(scale)), key[0], inner))
             elif monomial or (type(shape) is RatFunc and shape.den):
                 shapes.append(self._term(value.terms[monomial], monomial))
             else:
-                shapes.append(self(value.terms[monomial]))
-        return _sum(shapes)
+                shapes.append(self._normal(value.terms[monomial]))
+        return sum_shape(shapes)
 
-    def _ratio_of_conjugates(self, value: Value) -> Shape | None:
-        """p + q*sqrt(r) with p^2 - q^2*r = 1, as the tables write it: (a + sqrt(r))/(a - sqrt(r))."""
-        if type(value) is not Sum or len(value.terms) != 2 or () not in value.terms:
-            return None
-        monomial = max(value.terms, key=monomial_key)
-        p, q, root = value.terms[()], value.terms[monomial], from_terms({monomial: 1})
-        if any(factor.head != "sqrt" for factor, _ in monomial) or type(radicand := mul(root, root)) is Sum:
-            return None
-        if type(p) is not RatFunc or co.plus(co.times(p, p), co.times(co.times(q, q), co.times(radicand, -1))) != 1:
-            return None
-        a = co.times(co.plus(p, 1), co.reciprocal(q))
-        if type(a) is RatFunc and a.den:
-            scale = RatFunc(a.ring, a.ring.constant(1), a.den)
-            a, root = a.numerator(), mul(root, co.reciprocal(scale))
-        first, second = self(a), self(root)
-        if first.kind == "minus":
-            first, second = _minus(first), _minus(second)
-        return Shape("product", [_sum([first, second])], [_sum([first, _minus(second)])])
+    def _root_product(self, found: RootProduct) -> Shape:
+        number, factors = self._factors(found.coefficient)
+        factors += [(self._atom(root), exponent) for root, exponent in found.roots]
+        for free, weight, root, exponent in found.binomials:
+            factors.append((sum_shape([self._normal(free), self._term(weight, root)]), exponent))
+        shape = product_shape(number, factors)
+        return sum_shape([Shape("number", found.offset), shape]) if found.offset else shape
 
     def _atom(self, factor: Atom) -> Shape:
         if factor not in self._atoms:
@@ -207,9 +214,9 @@ class Layout:
         if head in ("pi", "EulerGamma", IMAGINARY) and not factor.parts and factor.index is None:
             return Shape("constant", head)
         if head in (GROUP, APPROXIMATE):
-            return self(args[0])
+            return self._normal(args[0])
         if head == NAMED:
-            return Shape("named", args[0], self(args[1]))
+            return Shape("named", args[0], self._normal(args[1]))
         if head == POWER:
             return Shape("power", *map(self._argument, args))
         index = None if factor.index is None else [self._argument(part) for part in factor.index]

@@ -11,7 +11,8 @@ from .arithmetic import tidy
 from .core import Atom, Value
 from .floats import Float, collected
 from .heads import head_of
-from .layout import Layout, Shape
+from .layout import Layout, Shape, form_of
+from .local_names import LocalNames
 from .series import Series
 from .vectors import Basis, Vector, joined_pins, vectors_among
 
@@ -30,14 +31,25 @@ class Printer:
         self.declared = declared
         self.layout = Layout()
         self._texts: dict[Shape, str] = {}
+        self._names = LocalNames()
+        self._definitions: dict[Shape, str] = {}
 
     def __call__(self, value: Value) -> str:
+        self._names.shown.append(value)
+        body = self._value(value)
+        if not self._definitions:
+            return body
+        definitions = ", ".join(self._definitions.values())
+        self._texts, self._names, self._definitions = {}, LocalNames(), {}
+        return f"({body} where {definitions})"
+
+    def _value(self, value: Value) -> str:
         if isinstance(value, tuple):
-            return f"[{', '.join(map(self, value))}]"
+            return f"[{', '.join(map(self._value, value))}]"
         return self._series(value) if type(value) is Series else self._shape(self._layout(value), _SUM)
 
     def _layout(self, value: Value) -> Shape:
-        return self.layout(collected(tidy(value)))
+        return form_of(value) or self.layout(collected(tidy(value)))
 
     def _shape(self, shape: Shape, least: int) -> str:
         text, binding = self._bare(shape)
@@ -49,6 +61,11 @@ class Printer:
             return str(fmpz(parts[0])), _ATOM
         if kind in ("symbol", "constant", "named"):
             return parts[0], _ATOM
+        if kind == "local":
+            if shape not in self._definitions:
+                meaning = self._shape(parts[1], _SUM)
+                self._definitions[shape] = f"{self._names(shape)} = {meaning}"
+            return self._names(shape), _ATOM
         if kind == "sum":
             return _joined([self._shape(part, _MINUS) for part in parts]), _SUM
         if kind == "minus":
@@ -85,7 +102,9 @@ class Printer:
                     for v, shape in zip(factor.args, args)]  # fmt: skip
         text = f"{head}({self._items(args)}{after})"
         pins = joined_pins(vectors_among(factor))
-        return f"subs({text}, [{', '.join(f'{name} -> {self(value)}' for name, value in pins)}])" if pins else text
+        return (
+            f"subs({text}, [{', '.join(f'{name} -> {self._value(value)}' for name, value in pins)}])" if pins else text
+        )
 
     def _other(self, value: Value) -> str:
         if type(value) is Vector:
@@ -105,7 +124,7 @@ class Printer:
         current = self.declared.get(base.name or "") if self.declared is not None else None
         if base.name and (self.declared is None or not base.components or (current and current.basis is base)):
             return base.name
-        return self(base.components) if alone else f"vector({self(base.components)})"
+        return self._value(base.components) if alone else f"vector({self._value(base.components)})"
 
     def _scaled(self, weight: Value, factor: str, below: bool = False) -> str:
         shape = self._layout(weight)
@@ -123,7 +142,7 @@ class Printer:
             return series.variable if k == 1 else f"{series.variable}^{k}"
 
         shown = {k: c for k, c in series.map(collected).terms.items() if type(c) is not Float or not c.is_zero()}
-        terms = [self._scaled(c, raised(abs(k)), k < 0) if k else self(c) for k, c in shown.items()]
+        terms = [self._scaled(c, raised(abs(k)), k < 0) if k else self._value(c) for k, c in shown.items()]
         return _joined([*terms, f"O({raised(series.order)})"])
 
 

@@ -24,7 +24,8 @@ from ...functions import Function, function_of
 from ...terms.arithmetic import tidy
 from ...terms.core import Atom, Value, describe
 from ...terms.floats import Float
-from ...terms.layout import Layout, Shape
+from ...terms.layout import Layout, Shape, form_of
+from ...terms.local_names import LocalNames
 from ...terms.series import Series
 from ...terms.vectors import Basis, Vector, joined_pins, vectors_among
 
@@ -71,6 +72,11 @@ def is_integral(shape: Shape) -> bool:
     return shape.kind == "integral" or (shape.kind == "call" and shape.parts[0] in ("Laurent", "Branch"))
 
 
+def is_local(label: str) -> bool:
+    """Whether a `named` shape is an abbreviation of a short form. The others are calls, such as GramX(a, b)."""
+    return "(" not in label
+
+
 def series_terms(variable: Shape, terms: Iterable[tuple[int, Shape]]) -> list[Shape]:
     return [scaled(c, raised(variable, abs(k)), k < 0) if k else c for k, c in terms]
 
@@ -109,13 +115,15 @@ class Tree:
         self._knows = knows
         self._declared = declared
         self._layout = Layout()
+        self._local_names = LocalNames()
         self._converted: dict[Shape, Shape] = {}
         self._distinct: dict[tuple[Any, ...], Shape] = {}
 
     def __call__(self, value: Value) -> Shape:
+        self._local_names.shown.append(value)
         if isinstance(value, tuple):
             return self.node("list", *map(self, value))
-        return self._convert(self._layout(tidy(value)))
+        return self._convert(form_of(value) or self._layout(tidy(value)))
 
     def node(self, kind: str, *parts: Any) -> Shape:
         return self._distinct.setdefault((kind, *parts), Shape(kind, *parts))
@@ -125,6 +133,9 @@ class Tree:
             kind, parts = shape.kind, shape.parts
             if kind in ("value", "float"):
                 result = self._value(parts[0])
+            elif kind == "local":
+                meaning = self._convert(parts[1])
+                result = self.node("named", self._local_names(shape), meaning)
             elif kind == "call":
                 result = self._call(parts[0], *map(self._part, parts[1:]))
             else:

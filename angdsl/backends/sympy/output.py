@@ -89,6 +89,9 @@ class ToSympy:
     def _on_named(self, label: str, inner: Shape) -> Expr:
         return ours.Named(ours.Name(label), self._shape(inner))
 
+    def _on_local(self, stem: str, inner: Shape) -> Basic:
+        return self._shape(inner)
+
     def _on_list(self, *items: Shape) -> Tuple:
         return Tuple(*map(self._shape, items))
 

@@ -12,9 +12,10 @@ from ..syntax.nodes import Node, Statement
 from ..terms.core import EXPRESSIONS, Seq, Value, all_atoms, as_name, describe, symbols
 from ..terms.invariants import as_invariant
 from ..terms.printer import brief
-from ..terms.vectors import Basis, Vector, bases_of, vector, vectors_among
+from ..terms.vectors import Basis, Vector, bases_of, momentum, vector, vectors_among
 from . import operators
 from .compiler import Compiler
+from .definitions import LinearDefinition
 from .expressions import unpacked
 from .functions import Compiled, Definition
 from .modules import Module, Variable, require_unreserved
@@ -149,15 +150,54 @@ class Statements:
             return lambda: self._unpack([item.parts[0] for item in target.parts[0]], compute, target)
         if _is_scalar_product(target):
             name_of = self._invariant(target)
-            return lambda: self._assign_invariant(name_of(), compute())
+            define = self._definition(statement, target, compute)
+            return lambda: define() if self._is_constrained(target) else self._assign_invariant(name_of(), compute())
+        if target.kind in ("sum", "product", "power", "negative"):
+            return self._definition(statement, target, compute)
         hint = "a function is defined by `def f(x) = ...`, and a rule by `rule name: f(x_) -> ...`"
         raise AngError(
             "only a name or a scalar product can be assigned to", hint=hint if target.kind == "call" else None
         )
 
+    def _is_constrained(self, target: Node) -> bool:
+        """Whether `p.q = ...` has to be solved, or may contradict an equation, so that it is no plain assignment."""
+        kinematics = self.runtime.kinematics
+        sides = [self._value(part)() for part in target.parts if type(part) is Node]
+        vectors = [side for side in sides if type(side) is Vector]
+        if len(vectors) < 2:
+            return len(vectors) < sum(not as_name(side) for side in sides)  # as in 2·p.q
+        a, b = (v.basis for v in vectors)
+        if not a or not b:
+            return all(v.is_momentum for v in vectors)
+        return (
+            a.name in kinematics.varying
+            or b.name in kinematics.varying
+            or bool(kinematics.solved_by(kinematics.name(a, b)))
+        )
+
+    def _definition(self, statement: Statement, target: Node, compute: Action) -> Action:
+        runtime, left_side = self.runtime, self._value(target)
+
+        def define() -> Value:
+            with runtime.scratch_kinematics(inherit=True) as scratch:
+                scratch.assigned.clear()
+                left = left_side()
+            right = compute()
+            LinearDefinition(runtime.kinematics, left, right, self._text(statement)).apply(runtime.assign_invariants)
+            return right
+
+        return define
+
     def _unpack(self, names: list[str], compute: Action, target: Node) -> Value:
-        with self.runtime.kinematics.watching(passed_on=False) as reads:
-            values = unpacked(compute(), len(names), self._place(target))
+        kinematics = self.runtime.kinematics
+        for name in names:
+            require_unreserved(name)
+        kinematics.wanted_names = tuple(names)
+        try:
+            with kinematics.watching(passed_on=False) as reads:
+                values = unpacked(compute(), len(names), self._place(target))
+        finally:
+            kinematics.wanted_names = ()
         for name, value in zip(names, values):
             self._set(name, value, reads)
         return values
@@ -201,16 +241,21 @@ class Statements:
                 if other != "%" and _mentions(variable.value, earlier.basis):
                     mend = f"to give it these components, leave out this line and use subs({other}, [{name} -> [...]])"
                     self.runtime.warn(f"`{other}` keeps the earlier {name}, which has no components; {mend}")
+        if name in self.runtime.kinematics.varying or earlier.is_momentum != v.is_momentum:
+            self.runtime.assign_invariants(dict.fromkeys(self.runtime.kinematics.forget(name)))
         self._set(name, v)
         self.runtime.kinematics.declared[name] = v
 
-    def _vectors(self, statement: Statement, names: list[str]) -> Action:
+    def _momenta(self, statement: Statement, names: list[str]) -> Action:
+        return self._vectors(statement, names, momentum)
+
+    def _vectors(self, statement: Statement, names: list[str], make: Callable[[str], Vector] = vector) -> Action:
         for name in names:
             require_unreserved(name)
 
         def declare() -> None:
             for name in names:
-                self._declare(name, vector(name))
+                self._declare(name, make(name))
 
         return declare
 

@@ -14,7 +14,7 @@ KEYWORDS = frozenset({"if", "then", "else", "for", "in", "and", "or", "not", "wh
 # These are keywords only where they open a statement, so they stay free as symbols.
 STATEMENT_WORDS = frozenset(
     {"vectors", "vector", "unset", "def", "cached", "rule", "override", "rules", "use", "assert", "check", "checks"}
-    | {"while"}
+    | {"while", "momenta"}
 )
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -38,7 +38,7 @@ _FOLLOWED_BY = {"assert": _BEFORE_EXPRESSION, "while": _BEFORE_EXPRESSION, "chec
 
 _SPELLINGS = {"**": "^", "−>": "->", "→": "->", "≠": "!=", "≤": "<=", "≥": ">=", "×": "*", "∗": "*"}
 _SPELLINGS |= dict.fromkeys("−–‐‑", "-") | dict.fromkeys("⋅∙\u0387", "·")
-_NAMES = {"ε": "eps", "ϵ": "eps", "𝜀": "eps", "𝜖": "eps", "π": "pi", "𝜋": "pi"}
+PASTED_NAMES = {"ε": "eps", "ϵ": "eps", "𝜀": "eps", "𝜖": "eps", "π": "pi", "𝜋": "pi"}
 _KINDS = {"+": "SIGN", "-": "SIGN", "·": "CDOT"} | dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), "RELATION")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _FROM_SUPERSCRIPT = str.maketrans(_SUPERSCRIPTS, "0123456789", "⁻")
@@ -77,7 +77,7 @@ def _scan(source: Source) -> Iterator[Token]:
             if text[-1] == "_":
                 yield "WILDCARD", text, offset
             else:
-                yield text if text in KEYWORDS else "NAME", _NAMES.get(text, text), offset
+                yield text if text in KEYWORDS else "NAME", PASTED_NAMES.get(text, text), offset
         elif group == "number":
             yield "NUMBER", text, offset
         elif group == "newline":

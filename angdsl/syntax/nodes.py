@@ -87,6 +87,7 @@ BUILDERS: dict[str, Builder] = {
     "show": _keep("show", 0),
     "assign": _keep("assign", 0, 2),
     "vectors": _keep("vectors", 1),
+    "momenta": _keep("momenta", 1),
     "vector": _keep("vector", 1, 3),
     "unset": _keep("unset", 1),
     "define": lambda values, at: Node("define", at[0], [values[1], values[3], values[6], False]),

@@ -22,7 +22,7 @@ class Invariant(NamedTuple):
 def as_invariant(name: str) -> Invariant | None:
     """The invariant that a symbol stands for, or None for any other symbol."""
     for i, character in enumerate(name):
-        # A dot inside brackets belongs to a component.
-        if character == "." and name.count("[", 0, i) == name.count("]", 0, i):
+        # A dot inside brackets belongs to a label.
+        if character == "." and all(name.count(a, 0, i) == name.count(b, 0, i) for a, b in ("[]", "()")):
             return Invariant(name[:i], name[i + 1 :])
     return None

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
 from ..errors import AngError, Singular
-from .arithmetic import add_all, mul, sub, together
+from .arithmetic import add_all, mul, power, sub, together
 from .coefficients import symbol
 from .core import Atom, Value, symbols
 from .interning import serial_numbers
@@ -46,6 +46,10 @@ class Kinematics:
     def __init__(self, substitute: Callable[[Value, Mapping[str, Value]], Value]) -> None:
         self.declared: dict[str, Vector] = {}
         self.assigned: dict[str, Value] = {}
+        self.varying: dict[str, object] = {}  # for each vector that is to be integrated over, how it varies
+        self.meanings: dict[str, Value] = {}  # symbols that stand for products of such vectors
+        self.wanted_names: tuple[str, ...] = ()  # for new vectors, from the left side of the running assignment
+        self._solved: dict[str, str] = {}
         self.reads: set[str] = set()
         self.version = next(serial_numbers)  # no two states of any kinematics share one
         self._substitute = substitute
@@ -53,6 +57,7 @@ class Kinematics:
 
     def inherit(self, other: Kinematics) -> None:
         self.declared, self.assigned, self._unnamed = dict(other.declared), dict(other.assigned), dict(other._unnamed)
+        self.varying, self.meanings, self._solved = dict(other.varying), dict(other.meanings), dict(other._solved)
 
     @contextmanager
     def watching(self, passed_on: bool = True) -> Iterator[set[str]]:
@@ -70,15 +75,33 @@ class Kinematics:
         """Give an invariant a value, or take it away."""
         if value is None:
             self.assigned.pop(name, None)
-        elif name in self._depends_on(value):
+        elif name in self.depends_on(value):
             raise AngError(f"{name} cannot be defined in terms of itself")
         else:
             self.assigned[name] = together(value)
+        self._solved.pop(name, None)
         self.version = next(serial_numbers)
 
-    def _depends_on(self, value: Value) -> set[str]:
+    def note_solved(self, names: Iterable[str], reason: str) -> None:
+        """These invariants have their values from an equation, which a plain assignment would break."""
+        self._solved.update(dict.fromkeys(names, reason))
+
+    def solved_by(self, name: str) -> str | None:
+        return self._solved.get(name)
+
+    def forget(self, name: str) -> list[str]:
+        """A vector is about to get a new meaning. Returns its products that have values, which must be unset."""
+        self.varying.pop(name, None)
+        self.meanings = {
+            key: meaning
+            for key, meaning in self.meanings.items()
+            if not any(name in (as_invariant(product) or ()) for product in symbols(meaning))
+        }
+        return [product for product in self.assigned if name in (as_invariant(product) or ())]
+
+    def depends_on(self, value: Value) -> set[str]:
         names = symbols(value)
-        return names.union(*(self._depends_on(self.assigned[name]) for name in names if name in self.assigned))
+        return names.union(*(self.depends_on(self.assigned[name]) for name in names if name in self.assigned))
 
     def current(self, value: Value) -> Value:
         """The value with the invariants put in that were assigned after it was made."""
@@ -131,6 +154,14 @@ class Kinematics:
         if (a := v.basis) and (b := w.basis):
             return self.product(a, b, pins)
         return _settled(add_all(mul(mul(x, y), self.product(a, b, pins)) for a, x in v.terms for b, y in w.terms))
+
+    def square(self, v: Vector, exponent: Value) -> Value:
+        """v^exponent, where p^2 is p.p for a momentum."""
+        if not v.is_momentum:
+            return power(v, exponent)
+        if type(exponent) is not int or exponent % 2:
+            raise AngError(f"the momentum {text(v)} has only even powers, as in p^2, which is p.p")
+        return power(self.dot(v, v), exponent // 2)
 
     def gram(self, vectors: Sequence[Vector]) -> Matrix:
         lower = [[self.dot(v, w) for w in vectors[: i + 1]] for i, v in enumerate(vectors)]

@@ -18,17 +18,24 @@ Pins = tuple[tuple[str, Value], ...]  # by the name of the invariant, sorted
 
 
 class Basis:
-    """A declared vector, of energy 1 unless it has components. One with components needs no name. Interned."""
+    """A declared vector, of energy 1 unless it has components. One with components needs no name. Interned.
 
-    __slots__ = ("name", "components", "key", "__weakref__")
+    A momentum is known by its products alone. It belongs to no frame, so it has no energy.
+    """
 
-    def __init__(self, name: str | None, components: tuple[Value, ...] | None) -> None:
+    __slots__ = ("name", "components", "is_momentum", "key", "__weakref__")
+
+    def __init__(self, name: str | None, components: tuple[Value, ...] | None, is_momentum: bool = False) -> None:
         self.name = name
         self.components = components
-        self.key = (name is None, name or "", order_key(components or ()))
+        self.is_momentum = is_momentum
+        self.key = (name is None, name or "", order_key(components or ()), is_momentum)
 
     @property
     def energy(self) -> Value:
+        if self.is_momentum:
+            hint = "integrate over a momentum from `decay`, as in angint(1/p.k1, k1), or declare it with `vectors`"
+            raise AngError(f"the momentum {self.name} is known by its products alone, so it has no energy", hint=hint)
         return self.components[0] if self.components else 1
 
 
@@ -36,15 +43,26 @@ class Basis:
 class Vector(Operand):
     """Interned. Build one with `combination`."""
 
-    __slots__ = ("terms", "pins", "energy", "_key", "__weakref__")
+    __slots__ = ("terms", "pins", "_energy", "_key", "__weakref__")
     rank = 3
     description = "a vector"
 
     def __init__(self, terms: tuple[tuple[Basis, Value], ...], pins: Pins) -> None:
         self.terms = terms
         self.pins = pins
-        self.energy = together(add_all(mul(weight, base.energy) for base, weight in terms))
+        self._energy: Value | None = None
         self._key = (len(terms), [(base.key, order_key(weight)) for base, weight in terms], order_key(pins))
+
+    @property
+    def energy(self) -> Value:
+        if self._energy is None:
+            self._energy = together(add_all(mul(weight, base.energy) for base, weight in self.terms))
+        return self._energy
+
+    @property
+    def is_momentum(self) -> bool:
+        """Whether it is a sum of momenta; the empty sum is one."""
+        return all(base.is_momentum for base, _ in self.terms)
 
     @property
     def key(self) -> tuple[Any, ...]:
@@ -115,6 +133,11 @@ def combination(terms: Iterable[tuple[Basis, Value]], pins: Pins = ()) -> Vector
 
 def vector(name: str | None, components: tuple[Value, ...] | None = None) -> Vector:
     return combination([(basis(name, components), 1)])
+
+
+def momentum(name: str) -> Vector:
+    key = (name, None, True)
+    return combination([(_bases.find(key) or _bases.keep(key, Basis(*key)), 1)])
 
 
 REST = vector(None, (1,))

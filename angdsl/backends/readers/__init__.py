@@ -1,0 +1,1 @@
+"""Values from text that FORM, Mathematica or angdsl wrote. The text is data: nothing in it is run."""

@@ -1,0 +1,82 @@
+"""FeynCalc's scalar products and propagators, in its internal and its short notation."""
+
+from __future__ import annotations
+
+from ...errors import AngError
+from ...syntax.nodes import Node
+from ...terms.arithmetic import add, add_all, div, mul, mul_all, power, sub
+from ...terms.core import Operand, Value
+from ...terms.vectors import Vector
+from .foreign import Calls, Foreign
+
+
+class Beyond(Operand):
+    """Momentum[p, D - 4]."""
+
+    description = "the part of a momentum beyond four dimensions"
+
+    def __init__(self, p: Vector) -> None:
+        self.p = p
+
+
+def is_beyond_four(dimension: Node) -> bool:
+    return dimension.kind not in ("name", "number") and any(part.parts == ["4"] for part in dimension.walk())
+
+
+def _beyond_four(reading: Foreign, p: Vector, q: Vector) -> Value:
+    """hat2 is a Euclidean square, so the product of Minkowski space has the other sign."""
+    if p is q:
+        return mul(reading.runtime.make("hat2", (p,)), -1)
+    return div(sub(reading.runtime.make("hat2", (sub(p, q),)), reading.runtime.make("hat2", (add(p, q),))), 4)
+
+
+def _pair(reading: Foreign, p: Value, q: Value | None = None) -> Value:
+    sides = [p, p if q is None else q]
+    momenta = [reading.momentum(side.p if isinstance(side, Beyond) else side) for side in sides]
+    if any(isinstance(side, Beyond) for side in sides):
+        return _beyond_four(reading, *momenta)
+    return reading.dot(*momenta)
+
+
+def _propagator(reading: Foreign, p: Value, mass: Value = 0, exponent: Value = 1) -> Value:
+    return power(sub(_pair(reading, p), power(mass, 2)), mul(exponent, -1))
+
+
+def _denominators(reading: Foreign, *items: Value) -> Value:
+    """FAD[p, {q, m}, {q, m, n}]."""
+    if any(isinstance(item, tuple) and not 1 <= len(item) <= 3 for item in items):
+        raise AngError("FAD takes momenta, or lists {momentum, mass} or {momentum, mass, power}")
+    return mul_all(_propagator(reading, *(item if isinstance(item, tuple) else (item,))) for item in items)
+
+
+def _standard(reading: Foreign, p: Value, linear: Value, minus_mass_squared: Value, rest: Value) -> Value:
+    """StandardPropagatorDenominator[p, linear, -m^2, {power, sign of i0}]."""
+    if not isinstance(rest, tuple) or len(rest) != 2:
+        raise AngError("StandardPropagatorDenominator ends in the list of its power and the sign of i0")
+    square = 0 if p == 0 else _pair(reading, p)
+    return power(add_all([square, linear, minus_mass_squared]), mul(rest[0], -1))
+
+
+def _short_standard(reading: Foreign, item: Value) -> Value:
+    """SFAD[p], or SFAD[{{p, linear}, {m^2, sign of i0}, power}], where the lists and the last parts may be left out."""
+    parts = [*item, *(0, 0, 1)[len(item) :]] if isinstance(item, tuple) else [item, 0, 1]
+    if len(parts) != 3 or () in parts:
+        raise AngError("SFAD takes momenta, or lists {momentum, squared mass, power}")
+    momenta, mass = (part if isinstance(part, tuple) else (part,) for part in parts[:2])
+    return _standard(reading, momenta[0], add_all(momenta[1:]), mul(mass[0], -1), (parts[2], 1))
+
+
+CALLS: Calls = {
+    **{(name, count): _pair for name in ("SP", "SPD", "ScalarProduct") for count in (1, 2)},
+    ("Pair", 2): _pair,
+    ("SPE", 1): lambda r, p: _pair(r, Beyond(r.momentum(p))),
+    ("SPE", 2): lambda r, p, q: _pair(r, Beyond(r.momentum(p)), q),
+    ("FAD", None): _denominators,
+    ("SFAD", None): lambda r, *items: mul_all(_short_standard(r, item) for item in items),
+    ("FeynAmpDenominator", None): lambda _, *factors: mul_all(factors),
+    **{(name, count): _propagator for name in ("PropagatorDenominator", "PD") for count in (1, 2)},
+    ("StandardPropagatorDenominator", 4): _standard,
+    ("GenericPropagatorDenominator", 2): lambda _, x, rest: power(x, mul(rest[0] if rest else 1, -1)),
+}
+NAMES = frozenset(name for name, _ in CALLS)
+IN_D_DIMENSIONS = frozenset({"SPD", "FAD", "SFAD"})

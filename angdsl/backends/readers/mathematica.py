@@ -1,0 +1,161 @@
+"""The meaning of Mathematica's built-in names."""
+
+from __future__ import annotations
+
+import re
+
+from ...errors import AngError
+from ...syntax.nodes import Node
+from ...terms.arithmetic import HALF, add, add_all, div, exponential, mul, mul_all, power, sqrt, sub
+from ...terms.core import EULER_GAMMA, PI, UNIT_I, Value, is_expression
+from . import feyncalc
+from .foreign import DENOMINATORS, Calls, Foreign, special_functions
+
+_E = exponential(1)
+_CONSTANTS = {"Pi": PI, "I": UNIT_I, "E": _E, "EulerGamma": EULER_GAMMA, "True": True, "False": False}
+_CONSTANTS |= {"Degree": div(PI, 180), "GoldenRatio": mul(add(1, sqrt(5)), HALF)}
+_NO_VALUES = frozenset(
+    {"Infinity", "ComplexInfinity", "DirectedInfinity", "Indeterminate", "Null", "$Failed", "$Aborted"}
+)
+_WRAPPERS = ("Hold", "HoldForm", "InputForm", "FullForm", "Identity", "FCI", "FCE")
+
+
+def _of(head: str, reading: Foreign, x: Value) -> Value:
+    return reading.runtime.make(head, (x,))
+
+
+def _inverse_tanh(reading: Foreign, x: Value) -> Value:
+    return mul(sub(_of("log", reading, add(1, x)), _of("log", reading, sub(1, x))), HALF)
+
+
+def _factorial(reading: Foreign, n: Value) -> Value:
+    return _of("Gamma", reading, add(n, 1))
+
+
+def _series_data(reading: Foreign, x: Value, at: Value, terms: Value, first: Value, last: Value, step: Value) -> Value:
+    if at != 0 or step != 1 or not isinstance(terms, tuple) or type(first) is not int:
+        raise AngError("only a series about 0 in whole powers can be read", hint="apply Normal to it first")
+    return add(add_all(mul(c, power(x, k)) for k, c in enumerate(terms, first)), reading.order_term(x, last))
+
+
+_CALLS: Calls = {
+    **DENOMINATORS,
+    **feyncalc.CALLS,
+    **{(name, 1): lambda _, x: x for name in _WRAPPERS},
+    ("Plus", None): lambda _, *terms: add_all(terms),
+    ("Times", None): lambda _, *factors: mul_all(factors),
+    ("List", None): lambda _, *items: items,
+    ("Power", 2): lambda r, x, y: r.power(x, y),
+    ("Rational", 2): lambda _, x, y: div(x, y),
+    ("Complex", 2): lambda _, x, y: add(x, mul(y, UNIT_I)),
+    ("Dot", 2): Foreign.dot,
+    ("Log", 2): lambda r, base, x: div(_of("log", r, x), _of("log", r, base)),
+    ("Log10", 1): lambda r, x: div(_of("log", r, x), _of("log", r, 10)),
+    ("Log2", 1): lambda r, x: div(_of("log", r, x), _of("log", r, 2)),
+    ("Sec", 1): lambda r, x: power(_of("cos", r, x), -1),
+    ("Csc", 1): lambda r, x: power(_of("sin", r, x), -1),
+    ("Coth", 1): lambda r, x: power(_of("tanh", r, x), -1),
+    ("ArcCot", 1): lambda r, x: _of("atan", r, power(x, -1)),
+    ("ArcTanh", 1): _inverse_tanh,
+    ("ArcCoth", 1): lambda r, x: _inverse_tanh(r, power(x, -1)),
+    ("ArcSinh", 1): lambda r, x: _of("log", r, add(x, sqrt(add(mul(x, x), 1)))),
+    ("ArcCosh", 1): lambda r, x: _of("log", r, add(x, mul(sqrt(add(x, 1)), sqrt(sub(x, 1))))),
+    ("Conjugate", 1): lambda r, x: sub(_of("re", r, x), mul(UNIT_I, _of("im", r, x))),
+    ("PolyGamma", 1): lambda r, x: r.runtime.make("polygamma", (0, x)),
+    ("Factorial", 1): _factorial,
+    ("G", None): Foreign.goncharov,
+    ("O", 1): lambda r, x: r.order_term(x, 1),
+    ("SeriesData", 6): _series_data,
+}
+
+
+class MathematicaReading(Foreign):
+    def power(self, base: Value, exponent: Value) -> Value:
+        return exponential(exponent) if base == _E and is_expression(exponent) else super().power(base, exponent)
+
+    def plain(self, name: str, node: Node) -> Value:
+        if name in _CONSTANTS:
+            return _CONSTANTS[name]
+        if name in _NO_VALUES:
+            raise AngError(f"{name} is no value: the calculation that wrote this text went wrong")
+        return self.before_export(name.replace("$", "S"))
+
+    def is_reserved(self, name: str) -> bool:
+        """Whether `export` would have put `my` before this name."""
+        return name[0].isupper() and not re.fullmatch(r"[ABFJLMPQRT-Z]|[A-Z]\d+", name)
+
+    def before_export(self, name: str) -> Value:
+        """`export` writes myC for C, and for Mathematica ab for a.b. A variable of the script wins over both."""
+        if not self.is_variable(name) and name not in self.script.in_use:
+            if name[:2] == "my" and name[2:] and self.is_reserved(name[2:]):
+                return self.in_script(name[2:])
+            declared = self.runtime.kinematics.declared
+            pairs = [(name[:i], name[i:]) for i in range(1, len(name)) if name[:i] <= name[i:]]
+            pairs = [pair for pair in pairs if all(side in declared for side in pair)]
+            if len(pairs) == 1 and type(self) is MathematicaReading:
+                return self.dot(*(declared[side] for side in pairs[0]))
+        return self.in_script(name)
+
+    def on_square_call(self, node: Node, name: str, args: list[Node]) -> Value:
+        if name == "Subscript" or (name == "SMP" and len(args) == 1):
+            return self.on_name(node, self._subscripted(args))
+        if (title := f"{name}[{','.join(str(arg.parts[0]) for arg in args if arg.parts)}]") in self.own:
+            return self.own[title]()
+        name = self.head(name)
+        if definition := self.own_definition(name):
+            return definition(*self.values(args))
+        if special := getattr(self, f"_held_{name}", None):
+            return special(*args)
+        if name in _NO_VALUES:
+            return self.plain(name, node)
+        if name in feyncalc.IN_D_DIMENSIONS:
+            self.script.notes.add("D")
+        build = self.known_call(name, len(args), _CALLS) or special_functions("mathematica").get((name, len(args)))
+        if build:
+            return build(self, *self.values(args))
+        if name in feyncalc.NAMES:
+            raise AngError(f"FeynCalc's {name} cannot be read with these arguments")
+        if name[:2] == "my" and name[2:] and self.is_reserved(name[2:]):
+            name = name[2:]
+        return self.function(name, self.values(args))
+
+    def _subscripted(self, args: list[Node]) -> str:
+        """m_t for Subscript[m, t] and for SMP["m_t"]."""
+        name = "_".join(str(arg.parts[0]) for arg in args)
+        if any(arg.kind not in ("name", "number", "string") for arg in args) or not name.isidentifier():
+            raise AngError("this cannot be read as one name", hint="replace it by a plain symbol first")
+        return name
+
+    def _held_With(self, *args: Node) -> Value:
+        assignments = args[0].parts[0] if len(args) == 2 and args[0].kind == "list" else None
+        if assignments is None or any(a.kind != "assign" or a.parts[0].kind != "name" for a in assignments):
+            raise AngError("With takes a list of assignments to names, and an expression")
+        return self.within({a.parts[0].parts[0]: a.parts[1] for a in assignments}, recursive=False).value(args[1])
+
+    def _held_Momentum(self, *args: Node) -> Value:
+        """The dimension is not looked at, but for D - 4, which takes the part beyond four dimensions."""
+        if len(args) not in (1, 2):
+            raise AngError("Momentum takes a momentum and a dimension")
+        if args[1:] and args[1].kind == "name":
+            self.script.notes.add(args[1].parts[0])
+        p = self.momentum(self.value(args[0]))
+        return feyncalc.Beyond(p) if args[1:] and feyncalc.is_beyond_four(args[1]) else p
+
+    def _held_AngularI(self, *args: Node) -> Value:
+        if len(args) not in (3, 4) or any(arg.kind != "list" for arg in (*args[:2], *args[3:])):
+            raise AngError("AngularI takes a list of powers, a list of vectors, and the dimension")
+        vectors = tuple([self.vector(self.value(item)) for item in args[1].parts[0]])
+        integral = self.runtime.make("I", vectors, self.values(args[2:3]), self.values(args[0].parts[0]))
+        rules = [rule for arg in args[3:] for rule in arg.parts[0]]
+        if any(rule.kind != "square_call" or rule.parts[0] != "Rule" for rule in rules):
+            raise AngError("the last argument of AngularI is a list of rules for scalar products")
+        return self.pinned(integral, {self.invariant(r.parts[1][0]): self.value(r.parts[1][1]) for r in rules})
+
+    def _held_Rule(self, *args: Node) -> Value:
+        raise AngError("a rule is no value", hint="save the expression itself, or a list of expressions")
+
+    def on_assign(self, node: Node, target: Node, value: Node) -> Value:
+        raise AngError("an assignment stands inside an expression", hint="end each assignment with `;`")
+
+    def on_curried(self, node: Node, head: Node, args: list[Node]) -> Value:
+        raise AngError("a call of a call cannot be read")

@@ -1,0 +1,1 @@
+"""From the text that FORM or Mathematica wrote to syntax trees."""

@@ -1,0 +1,1 @@
+"""Laurent series of integrals with any powers and any energies, by a differential equation in the energies."""

@@ -1,0 +1,36 @@
+"""Rewriting sums whose coefficients are long, as those of a matrix element are."""
+
+from __future__ import annotations
+
+from ..interpreter.runtime import Runtime
+from ..rewrite.fixpoint import Fixpoint
+from ..terms.arithmetic import add_all, mul
+from ..terms.coefficients import RatFunc
+from ..terms.core import Sum, Value, from_terms
+from .registry import builtin
+
+_TERMS_OF_A_LONG_COEFFICIENT = 40
+
+
+@builtin()
+def has_long_coefficients(runtime: Runtime, e: Value) -> bool:
+    """Whether `e` is a sum in which some coefficient is a long polynomial in three symbols or more.
+    >>> has_long_coefficients((x + y + z)^9*f(1) + f(2)) and not has_long_coefficients(x*f(1) + f(2))
+    """
+    coefficients = e.terms.values() if type(e) is Sum else ()
+    long = (c for c in coefficients if type(c) is RatFunc and len(c.num) >= _TERMS_OF_A_LONG_COEFFICIENT)
+    return any(len(c.symbols()) >= 3 for c in long)
+
+
+@builtin()
+def repeat_apart(runtime: Runtime, e: Value, rules: Value) -> Value:
+    """`repeat`, but each term is rewritten by itself and gets its coefficient at the end. That is faster where the
+    coefficients are long and have different denominators, and slower where many terms lead to the same ones.
+    >>> repeat_apart(x*f(2) + y*f(1), f(n_) -> n*f(n - 1) if n > 0) == (2*x + y)*f(0)
+    """
+    index = runtime.index(rules)
+    with runtime.deeper():
+        fixpoint = Fixpoint(index, runtime)
+        if type(e) is not Sum or index.sees_coefficients:
+            return fixpoint(e)
+        return add_all(mul(fixpoint(from_terms({monomial: 1})), c) for monomial, c in e.terms.items())

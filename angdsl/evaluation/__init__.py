@@ -1,6 +1,7 @@
 """Terms to numbers: one at a time, and in batches. Importing a kind of atom registers its methods."""
 
 from .. import functions
+from ..terms import partials
 from . import direct, representations, unit_integral
 
-__all__ = ["direct", "functions", "representations", "unit_integral"]
+__all__ = ["direct", "functions", "partials", "representations", "unit_integral"]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, fmpq
 
 from ..angular.integral import INTEGRAL, is_integral
 from ..angular.physical import require_physical
@@ -12,10 +12,12 @@ from ..errors import AngError
 from ..terms.balls import Evaluator, Method, register_method
 from ..terms.context import Context
 from ..terms.core import NUMBERS, Atom, Value
+from ..terms.floats import approximate
 from ..terms.printer import brief, enumeration
+from ..terms.zeros import vanishes
 from .masters import real_value, require_invariants
 
-_GRAM_BITS = 240  # enough for the quadrature to tell a rank that is exactly lower from a small angle
+_GRAM_DIGITS = 72  # enough for the quadrature to tell a rank that is exactly lower from a small angle
 
 
 def direct(context: Context, tolerance: float = 1e-11) -> Evaluator:
@@ -45,8 +47,11 @@ def _on_the_sphere(factor: Atom, evaluator: Evaluator) -> acb:
 
 def _fraction(value: Value, evaluator: Evaluator) -> Fraction:
     if type(value) not in NUMBERS:
-        with ctx.workprec(_GRAM_BITS):
-            ball = real_value(value, evaluator.at({}))
+        # A tiny mass must not pass for none, so the precision rises until the digits are there.
+        number = approximate(value, _GRAM_DIGITS, lambda: evaluator.at({}))
+        if number.is_zero() and not vanishes(value):
+            raise AngError(f"cannot decide whether {brief(value)} is zero")
+        ball = real_value(number, evaluator)
         mantissa, exponent = (0, 0) if ball.contains(0) else ball.mid().man_exp()
         value = mantissa * fmpq(2) ** exponent
     return Fraction(int(fmpq(value).p), int(fmpq(value).q))

@@ -5,8 +5,11 @@ from __future__ import annotations
 from flint import acb, arb
 
 from ..errors import AngError
-from ..terms.arithmetic import div, exponential, sqrt
-from .record import Function, register, spelt
+from ..terms.algebraic import is_algebraic
+from ..terms.arithmetic import add, div, exponential, mul, neg, sqrt, sub
+from ..terms.balls import Evaluator
+from ..terms.core import PI, UNIT_I, Expression, is_coefficient
+from .record import Function, everywhere, off_cut, register, spelt
 
 
 def _angle(y: acb, x: acb) -> acb:
@@ -15,13 +18,27 @@ def _angle(y: acb, x: acb) -> acb:
     return acb(arb.atan2(y.real, x.real))
 
 
-register(
+def _phase(y: Expression, x: Expression) -> Expression:
+    return div(LOG(div(add(x, mul(UNIT_I, y)), sqrt(add(mul(x, x), mul(y, y))))), UNIT_I)
+
+
+def _arcsine(z: Expression) -> Expression:
+    return div(LOG(add(mul(UNIT_I, z), sqrt(sub(1, mul(z, z))))), UNIT_I)
+
+
+def _is_real(z: Expression) -> bool:
+    """Symbols count as real."""
+    return is_coefficient(z) or (is_algebraic(z) and Evaluator().ball(z).imag.is_zero())
+
+
+LOG = register(
     Function(
         "log(z)",
         """The natural logarithm. Its imaginary part lies above -pi and reaches pi, so a negative z counts as z + i0.
         >>> N(log(-2)) == N(log(2) + 1i*pi)""",
         ball=acb.log,
         estimate="log",
+        holomorphic=off_cut,
         sympy="log",
         names=spelt(r"\log", "Log", ginac="log", form="ln_", pysecdec="log"),
         routine="log",
@@ -37,6 +54,7 @@ EXP = register(
         estimate="exp",
         real="for real arguments",
         normal_form=exponential,
+        holomorphic=everywhere,
         sympy="exp",
         names=spelt(r"\exp", "Exp", ginac="exp", form="eexp_", pysecdec="exp"),
         intrinsic="complex",
@@ -51,6 +69,7 @@ register(
         ball=acb.sqrt,
         estimate="sqrt",
         normal_form=sqrt,
+        holomorphic=off_cut,
         sympy="sqrt",
         names=spelt("", "Sqrt", ginac="sqrt", form="sqrt_", pysecdec="sqrt") | {"latex": r"\sqrt{#1}"},
         routine="sqrt",
@@ -65,6 +84,8 @@ SIN = register(
         ball=acb.sin,
         estimate="sin",
         real="for real arguments",
+        elementary=lambda z: div(SINH(mul(UNIT_I, z)), UNIT_I),
+        holomorphic=everywhere,
         sympy="sin",
         names=spelt(r"\sin", "Sin", ginac="sin", form="sin_"),
         intrinsic="complex",
@@ -79,6 +100,8 @@ COS = register(
         ball=acb.cos,
         estimate="cos",
         real="for real arguments",
+        elementary=lambda z: COSH(mul(UNIT_I, z)),
+        holomorphic=everywhere,
         sympy="cos",
         names=spelt(r"\cos", "Cos", ginac="cos", form="cos_"),
         intrinsic="complex",
@@ -93,6 +116,7 @@ register(
         ball=acb.tan,
         formula=lambda z: div(SIN(z), COS(z)),
         real="for real arguments",
+        holomorphic=everywhere,
         sympy="tan",
         names=spelt(r"\tan", "Tan", ginac="tan", form="tan_"),
         intrinsic="complex",
@@ -108,6 +132,7 @@ register(
         formula=lambda z: div(COS(z), SIN(z)),
         real="for real arguments",
         owns_name=False,
+        holomorphic=everywhere,
         sympy="cot",
         names=spelt(r"\cot", "Cot"),
     )
@@ -121,6 +146,8 @@ SINH = register(
         ball=acb.sinh,
         estimate="sinh",
         real="for real arguments",
+        elementary=lambda z: div(sub(EXP(z), EXP(neg(z))), 2),
+        holomorphic=everywhere,
         sympy="sinh",
         names=spelt(r"\sinh", "Sinh", ginac="sinh", form="sinh_"),
         intrinsic="complex",
@@ -135,6 +162,8 @@ COSH = register(
         ball=acb.cosh,
         estimate="cosh",
         real="for real arguments",
+        elementary=lambda z: div(add(EXP(z), EXP(neg(z))), 2),
+        holomorphic=everywhere,
         sympy="cosh",
         names=spelt(r"\cosh", "Cosh", ginac="cosh", form="cosh_"),
         intrinsic="complex",
@@ -149,6 +178,7 @@ register(
         ball=acb.tanh,
         formula=lambda z: div(SINH(z), COSH(z)),
         real="for real arguments",
+        holomorphic=everywhere,
         sympy="tanh",
         names=spelt(r"\tanh", "Tanh", ginac="tanh", form="tanh_"),
         intrinsic="complex",
@@ -162,6 +192,8 @@ register(
         >>> asin(1/2) == pi/6""",
         ball=acb.asin,
         estimate="asin",
+        elementary=_arcsine,
+        holomorphic=lambda z: off_cut(1 - z) and off_cut(1 + z),
         sympy="asin",
         names=spelt(r"\arcsin", "ArcSin", ginac="asin", form="asin_"),
         routine="asin",
@@ -175,6 +207,8 @@ register(
         >>> acos(-1/2) == 2*pi/3""",
         ball=acb.acos,
         estimate="acos",
+        elementary=lambda z: sub(div(PI, 2), _arcsine(z)),
+        holomorphic=lambda z: off_cut(1 - z) and off_cut(1 + z),
         sympy="acos",
         names=spelt(r"\arccos", "ArcCos", ginac="acos", form="acos_"),
         routine="acos",
@@ -189,6 +223,8 @@ register(
         ball=acb.atan,
         estimate="atan",
         real="for real arguments",
+        elementary=lambda z: _phase(z, 1),
+        holomorphic=lambda z: off_cut(1 - 1j * z) and off_cut(1 + 1j * z),
         sympy="atan",
         names=spelt(r"\arctan", "ArcTan", ginac="atan", form="atan_"),
         intrinsic="real",
@@ -204,6 +240,7 @@ register(
         ball=_angle,
         estimate="angle",
         real="always",
+        elementary=_phase,
         sympy="atan2",
         names={
             "latex": r"\operatorname{atan2}\left(#1, #2\right)",
@@ -223,6 +260,7 @@ register(
         ball=lambda z: acb(abs(z)),
         estimate="absolute",
         real="always",
+        elementary=lambda z: sqrt(mul(z, z)) if _is_real(z) else None,
         sympy="Abs",
         names=spelt("", "Abs", ginac="abs", form="abs_") | {"latex": r"\left|#1\right|"},
         intrinsic="complex",
@@ -237,6 +275,7 @@ RE = register(
         ball=lambda z: acb(z.real),
         estimate="real_part",
         real="always",
+        elementary=lambda z: z if _is_real(z) else None,
         sympy="re",
         names=spelt(r"\operatorname{Re}", "Re", ginac="real_part", form="re"),
         intrinsic="complex",
@@ -251,6 +290,7 @@ IM = register(
         ball=lambda z: acb(z.imag),
         estimate="imaginary_part",
         real="always",
+        elementary=lambda z: 0 if _is_real(z) else None,
         sympy="im",
         names=spelt(r"\operatorname{Im}", "Im", ginac="imag_part", form="im"),
         intrinsic="complex",

@@ -2,9 +2,20 @@
 
 from __future__ import annotations
 
-from flint import acb
+from math import factorial
 
-from .record import Function, register, spelt
+from flint import acb, acb_series, ctx
+
+from .record import Function, everywhere, register, spelt
+
+
+def _zeta_derivative(n: int, s: acb) -> acb:
+    outer, ctx.cap = ctx.cap, n + 1  # FLINT cuts every series at this length
+    try:
+        return acb_series([s, 1]).zeta()[n] * factorial(n)
+    finally:
+        ctx.cap = outer
+
 
 register(
     Function(
@@ -14,6 +25,7 @@ register(
         ball=acb.gamma,
         estimate="gamma",
         real="for real arguments",
+        holomorphic=everywhere,
         sympy="gamma",
         names=spelt(r"\Gamma", "Gamma", ginac="tgamma", form="gamma_", pysecdec="gamma"),
         routine="gamma",
@@ -46,6 +58,8 @@ register(
         >>> zeta(4) == pi^4/90""",
         ball=acb.zeta,
         real="for real arguments",
+        holomorphic=everywhere,
+        derivatives=_zeta_derivative,
         sympy="zeta",
         names=spelt(r"\zeta", "Zeta", ginac="zeta", form="zeta"),
         routine="zeta",

@@ -10,10 +10,10 @@ from .. import limits
 from ..errors import AngError, Singular
 from ..terms.arithmetic import add, div, mul, neg, sub
 from ..terms.balls import Evaluator, NoValue
-from ..terms.core import UNIT_I, Atom, Value
+from ..terms.core import UNIT_I, Atom, Expression, Value
 from ..terms.zeros import vanishes
 from .elementary import EXP
-from .record import Function, register
+from .record import Function, off_cut, register
 
 _MOST_LETTERS_IN_A_BATCH = 16
 
@@ -59,7 +59,7 @@ def _clausen(factor: Atom, evaluator: Evaluator) -> acb:
     return clausen(n, t)
 
 
-def _clausen_by_li(n: Value, angle: Value) -> Value:
+def _clausen_by_li(n: Value, angle: Expression) -> Expression:
     """There is no real or imaginary part in this, so it holds for complex angles too."""
     if type(n) is not int:
         raise AngError("the weight of Cl must be an integer")
@@ -118,6 +118,7 @@ LI = register(
         evaluate=_li,
         estimate="li",
         weights=(1,),
+        holomorphic=lambda n, z: n.is_exact() and off_cut(1 - z),
         sympy="Li",
         names={
             "latex": r"\operatorname{Li}_{#1}\left(#2\right)",

@@ -10,7 +10,7 @@ from typing import Literal
 from flint import acb
 
 from ..terms.balls import Evaluator, Method, register_method
-from ..terms.core import Atom, Value, atom
+from ..terms.core import Atom, Expression, Value, atom
 from ..terms.special import SPECIAL_FUNCTIONS, Special
 
 
@@ -28,7 +28,13 @@ class Function:
     # The function in numerics/estimates.py for arrays of doubles. It goes by name, since NumPy loads slowly.
     estimate: str | None = None
     # The same function in terms of others, for whatever has no routine or name for it.
-    formula: Callable[..., Value] | None = None
+    formula: Callable[..., Expression] | None = None
+    # The same in roots, exp and log, for proofs that a sum is zero; None for arguments at which it has no such form.
+    elementary: Callable[..., Expression | None] | None = None
+    # Whether it has no cut within the balls of its arguments. Without this, its integrals have no proved bound.
+    holomorphic: Callable[..., bool] | None = None
+    # The n-th derivative at a ball, where no rule gives it.
+    derivatives: Callable[[int, acb], acb] | None = None
 
     # The least value of each leading argument that doubles and exported code need as an integer.
     weights: tuple[int, ...] = ()
@@ -55,7 +61,7 @@ class Function:
     def written(self, target: str, arguments: Sequence[str]) -> str:
         return re.sub(r"#(\d)", lambda found: arguments[int(found[1]) - 1], self.names[target])
 
-    def __call__(self, *args: Value) -> Value:
+    def __call__(self, *args: Value) -> Expression:
         """The call as it stands, for formulas. No rule is applied."""
         return atom(self.name, args).value
 
@@ -74,7 +80,10 @@ FUNCTIONS: dict[tuple[str, int | None], Function] = {}  # by name and arity
 def register(function: Function) -> Function:
     name = function.name
     FUNCTIONS[name, function.arity] = function
-    special = Special(function.arity, function.owns_name, function.normal_form, is_quick=function.ball is not None)
+    elementary, is_quick = function.elementary or function.formula, function.ball is not None
+    special = Special(
+        function.arity, function.owns_name, function.normal_form, is_quick, elementary, function.derivatives
+    )
     SPECIAL_FUNCTIONS.setdefault(name, []).append(special)
     register_method(
         Method(name, lambda factor: function_of(factor) is function, function._value, function.evaluate_all)
@@ -91,6 +100,15 @@ def record_of(head: str, index: object, args: Sequence[object], tail: Sequence[o
 
 def function_of(factor: Atom) -> Function | None:
     return record_of(factor.head, factor.index, factor.args, factor.tail)
+
+
+def everywhere(*_: acb) -> bool:
+    return True
+
+
+def off_cut(z: acb) -> bool:
+    """Whether a ball is clear of zero and the negative numbers."""
+    return bool(z.real > 0 or not z.imag.contains(0))
 
 
 def spelt(

@@ -90,6 +90,7 @@ class Evaluator:
         self.tolerance = tolerance
         self.known: dict[Atom, acb] = {}
         self.estimated = False
+        self.is_nested = False  # inside a quadrature
         self._is_rational = all(type(x) in NUMBERS for x in self.point.values())
         self._coefficients: dict[RatFunc, acb] = {}
 

@@ -116,10 +116,11 @@ def decimal(x: arb, digits: int) -> str:
     figures, sign = figures.rstrip("0"), "-" * (middle < 0)
     if _SMALLEST_PLAIN_EXPONENT < exponent < 0:
         return f"{sign}0.{'0' * (-exponent - 1)}{figures}"
-    if 0 <= exponent < digits:
+    if 0 <= exponent < digits - 1:  # the 0 after a point counts as a digit
         figures = figures.ljust(exponent + 1, "0")
         return f"{sign}{figures[: exponent + 1]}.{figures[exponent + 1 :] or '0'}"
-    return f"{sign}{figures[0]}.{figures[1:] or '0'}e{exponent}"
+    fraction = "" if digits == 1 else "." + (figures[1:] or "0")
+    return f"{sign}{figures[0]}{fraction}e{exponent}"
 
 
 def is_resolved(ball: acb, bits: int) -> bool:

@@ -31,6 +31,11 @@ class Head:
     # Symbols inside the atom that it does not depend on, as a sum does not depend on its counter.
     binds: frozenset[str] = frozenset()
 
+    # Whether the argument is a call that stays as it is written, with no automatic rule applied to it.
+    holds_call: bool = False
+    # The atom with a function applied inside it, or None if that changes nothing. It is also given the context.
+    mapped: Callable[[Atom, Callable[[Value], Value], Any], Value | None] | None = None
+
     # Whether the arguments are vectors, so that a list of components reads as one.
     takes_vectors: bool = False
     # A short text for the tail: "" to leave it out, None to print it as it is.

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .core import Value
+from flint import acb
+
+from .core import Expression, Value
 
 
 class Special(NamedTuple):
@@ -13,6 +15,8 @@ class Special(NamedTuple):
     owns_name: bool  # if not, a call of another shape is a function of the user's
     normal_form: Callable[..., Value] | None  # of exact arguments, where that is no plain atom
     is_quick: bool  # at thousands of digits
+    elementary: Callable[..., Expression | None] | None  # the call in terms of roots, exp and log, if it can be
+    derivatives: Callable[[int, acb], acb] | None  # the n-th at a ball
 
 
 SPECIAL_FUNCTIONS: dict[str, list[Special]] = {}

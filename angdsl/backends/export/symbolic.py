@@ -13,6 +13,7 @@ from ...functions.polylogarithms import GONCHAROV
 from ...terms.core import Atom
 from ...terms.invariants import as_invariant
 from ...terms.layout import Shape
+from ...terms.partials import parts_of
 from ...terms.printer import text as printed
 from .infix import ATOM, POWER, PRODUCT, SUM, Infix, Piece
 from .names import Names
@@ -107,6 +108,22 @@ class Mathematica(Symbolic):
         if (head, index, len(args), tail) == ("Derivative", None, 2, ()):
             return f"D[{self.items(args)}]"
         return super().unknown(head, index, args, tail)
+
+    def on_call(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes, factor: Atom | None) -> Piece:
+        found = parts_of(factor) if factor else None
+        if found is None or args[0].kind != "call":
+            return super().on_call(head, index, args, tail, factor)
+        name, *groups = args[0].parts[:4]
+        point = [part for group in groups for part in group or ()]
+        slots = (Shape("slot", k) for k in range(1, len(point) + 1))
+        index, args, tail = (group and tuple([next(slots) for _ in group]) for group in groups)
+        body = self.on_call(name, index, args, tail, None)[0]
+        function = body.removesuffix(f"[{', '.join(f'#{k}' for k in range(1, len(point) + 1))}]")
+        orders = ", ".join(str(found[0].count(place)) for place in range(len(point)))
+        return f"Derivative[{orders}][{function}{' &' * (function == body)}][{self.items(point)}]", ATOM
+
+    def on_slot(self, place: int) -> Piece:
+        return f"#{place}", ATOM
 
     def on_named(self, label: str, shape: Shape) -> Piece:
         name, text = self.names.like(label[0].lower() + label[1:]), self.text(shape)

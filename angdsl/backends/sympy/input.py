@@ -112,6 +112,9 @@ class FromSympy:
             for x, times in e.variable_count:
                 value = self.runtime.call("diff", value, self(x), self(times))
             return value
+        if isinstance(e, sympy.Subs):
+            images = {as_name(self(x)): self(value) for x, value in zip(e.variables, e.point)}
+            return substitute(self(e.expr), images, self.runtime)
         if isinstance(e, sympy.Integral) and all(tuple(limit[1:]) == (0, 1) for limit in e.limits):
             value = self(e.function)
             for x in e.variables:

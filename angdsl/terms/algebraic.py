@@ -67,7 +67,7 @@ def _degree(value: Expression) -> int:
 
 
 def is_zero(value: Expression) -> bool:
-    """Whether an algebraic number is proved to be 0. By Liouville's inequality, any other exceeds 2^(-degree*height)."""
+    """Whether an algebraic number is proved to be 0. By Liouville, any other exceeds 2^(-degree*height)."""
     if type(value) is not Sum:
         return not value
     bits = _degree(value) * (math.ceil(_height(value)) + 1)

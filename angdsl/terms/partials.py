@@ -1,4 +1,4 @@
-"""The head Partial[i, j, ...](f(x1, ..., xn)): the derivative of f by its arguments in places i, j, ..., at x1, ..., xn.
+"""The head Partial[i, j](f(x1, ..., xn)): the derivative of f by its arguments in places i and j, at x1, ..., xn.
 
 The call inside only names the function and the point, so nothing may put its value in its place.
 """

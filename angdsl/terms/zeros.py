@@ -163,7 +163,7 @@ def _algebraic_coefficients(value: Expression) -> list[Expression]:
             if factor and factor.head == "exp":
                 (unit,) = terms_of(I_PI)
                 phase = from_terms(
-                    {unit: c for m, c in terms_of(factor.operands[0]).items() if m == unit and is_number(c)}
+                    {m: c for m, c in terms_of(factor.operands[0]).items() if m == unit and is_number(c)}
                 )
                 numbers.append(exponential(phase))
                 others.append(exponential(sub(factor.operands[0], phase)))

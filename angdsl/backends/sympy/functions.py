@@ -16,6 +16,7 @@ from ...terms.balls import NoValue
 from .runtime import borrowed
 
 EPS = sympy.Symbol("eps")
+_ORDERS_SEARCHED = (0, 2, 8)
 
 
 class Name(Str):
@@ -111,6 +112,33 @@ class _Borrowing(Function):
             except AngError:  # an argument holds a function that only SymPy knows
                 return None
             return ToSympy(runtime, reader.symbols)(runtime.call("diff", value, variable))
+
+    def _near_zero(self, x: Basic, order: int, direction: Any) -> Expr:
+        """Our series through x^order. SymPy's own would put in the point, even where that is singular."""
+        from .input import Placeholders
+        from .output import ToSympy
+
+        side = -1 if direction == -1 else 1
+        try:
+            with borrowed() as runtime:
+                reader = Placeholders(runtime)
+                series = runtime.call("series", reader(self.xreplace({x: side * x})), reader(x), order)
+                return ToSympy(runtime, reader.symbols)(runtime.call("truncate", series)).xreplace({x: side * x})
+        except AngError as error:
+            # On a ValueError or a PoleError, `limit` would go on to guess.
+            raise NotImplementedError(f"no expansion of {self} is known: {error.message}") from None
+
+    def _eval_nseries(self, x: Basic, n: int, logx: Any, cdir: Any = 0) -> Expr:
+        if x not in self.free_symbols:
+            return self
+        known = self._near_zero(x, max(int(sympy.ceiling(n)), 1) - 1, cdir)
+        return known._eval_nseries(x, n, logx, cdir) + sympy.Order(x ** max(n, 1), x)
+
+    def _eval_as_leading_term(self, x: Basic, logx: Any = None, cdir: Any = 0) -> Expr:
+        for order in _ORDERS_SEARCHED:
+            if (known := self._near_zero(x, order, cdir)) != 0:
+                return known.as_leading_term(x, logx=logx, cdir=cdir)
+        raise NotImplementedError(f"no leading term of {self} was found")
 
     def _latex_of(self, printer: Any) -> tuple[str, str]:
         """The head, and what stands in the brackets."""

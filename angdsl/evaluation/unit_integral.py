@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from flint import acb, arb, ctx
+from flint import acb, acb_poly, arb, ctx
 
 from ..errors import AngError
 from ..functions import function_of
 from ..functions.record import off_cut
 from ..terms.balls import Evaluator, Method, register_method
-from ..terms.core import GROUP, NAMED, POWER, Atom, all_atoms, as_atom
+from ..terms.core import GROUP, NAMED, POWER, Atom, Sum, all_atoms, as_atom, from_terms
 from ..terms.printer import brief
 
 _HEAD = "UnitIntegral"
@@ -22,6 +22,7 @@ _GUARD_BITS = 40
 _SLACK_BITS = 20
 _END = 2.0**-12  # the share of the range that is left to the estimate at a singular end
 _EVALUATIONS_PER_BIT = 120
+_WIDE = 2.0**-60
 
 
 def _holomorphy_test(factor: Atom) -> Callable[..., bool] | None:
@@ -41,6 +42,19 @@ class _Integrand:
         self._tests = {f: _holomorphy_test(f) for f in self._varying - {variable} if f.head != NAMED}
         # What an enclosing integral has fixed, and what is the same at every node.
         self._steady = {f: ball for f, ball in evaluator.known.items() if f not in self._varying}
+        sums = [part for f in self._varying for part in f.parts if type(part) is Sum]
+        self._polynomials = {s: p for s in sums if self.suits_arb and not evaluator.is_nested and (p := self._polynomial(s)) and p.degree() > 1}
+
+    def _polynomial(self, value: Sum) -> acb_poly | None:
+        total = acb_poly([])
+        for monomial, coefficient in value.terms.items():
+            degree = dict(monomial).get(self._variable, 0)
+            rest = tuple([entry for entry in monomial if entry[0] is not self._variable])
+            if degree < 0 or any(f in self._varying for f, _ in rest):
+                return None
+            with ctx.workprec(ctx.prec + _GUARD_BITS):
+                total += acb_poly([0] * degree + [self._outer.at(self._outer.point).ball(from_terms({rest: coefficient}))])
+        return total
 
     @property
     def suits_arb(self) -> bool:
@@ -50,6 +64,9 @@ class _Integrand:
         inner = self._outer.at(self._outer.point)
         inner.known = self._steady | {self._variable: acb(node)}
         inner.is_nested = True
+        if node.rad() > _WIDE:  # the expanded (t - c)^2 would give a far wider ball than its Taylor series at the node does
+            shift = acb_poly([node.mid(), 1])
+            inner.sums = {s: polynomial(shift)(node - node.mid()) for s, polynomial in self._polynomials.items()}
         value = inner.ball(self._value)
         self._steady.update({f: ball for f, ball in inner.known.items() if f not in self._varying})
         if analytic and not all(test and test(*map(inner.ball, f.args)) for f, test in self._tests.items()):

@@ -7,8 +7,8 @@ from flint import acb, arb
 from ..errors import AngError
 from ..terms.algebraic import is_algebraic
 from ..terms.arithmetic import add, div, exponential, mul, neg, sqrt, sub
-from ..terms.balls import Evaluator
-from ..terms.core import PI, UNIT_I, Expression, is_coefficient
+from ..terms.balls import Evaluator, is_quick
+from ..terms.core import PI, UNIT_I, Expression, all_atoms, is_coefficient, symbols
 from .record import Function, everywhere, off_cut, register, spelt
 
 
@@ -28,7 +28,9 @@ def _arcsine(z: Expression) -> Expression:
 
 def _is_real(z: Expression) -> bool:
     """Symbols count as real."""
-    return is_coefficient(z) or (is_algebraic(z) and Evaluator().ball(z).imag.is_zero())
+    if symbols(z) or not all(map(is_quick, all_atoms(z))):
+        return is_coefficient(z)
+    return Evaluator().ball(z).imag.is_zero()
 
 
 LOG = register(

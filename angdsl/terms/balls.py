@@ -89,6 +89,7 @@ class Evaluator:
         self.methods = methods
         self.tolerance = tolerance
         self.known: dict[Atom, acb] = {}
+        self.sums: dict[Sum, acb] = {}  # those for which the caller has tighter balls than their terms give
         self.estimated = False
         self.is_nested = False  # inside a quadrature
         self._is_rational = all(type(x) in NUMBERS for x in self.point.values())
@@ -122,6 +123,8 @@ class Evaluator:
         if kind in NUMBERS:
             return acb(value)
         if kind is Sum:
+            if self.sums and value in self.sums:
+                return self.sums[value]
             total = acb(0)
             for monomial, coefficient in value.terms.items():
                 term = self.ball(coefficient)

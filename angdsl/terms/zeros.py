@@ -57,6 +57,7 @@ from .structure import assemble, expanded_terms
 _SCALES = (1, -1, 16, -16, 2**12, -(2**12), 2**40, -(2**40), fmpq(1, 2**20))
 _MIXED_POINTS = 12
 _MOST_LOGARITHMS = 40
+_MOST_ROOTS_SQUARED = 4
 
 
 def _log(x: Expression) -> Expression:
@@ -173,6 +174,19 @@ def _algebraic_coefficients(value: Expression) -> list[Expression]:
     return [add_all(parts) for parts in groups.values()]
 
 
+def _vanishes_when_squared(value: Expression) -> bool:
+    """A constant a + b*root is zero if a^2 - (b*root)^2 is, and a - b*root is not."""
+    roots = [f for f in all_atoms(value) if f.head == "sqrt" and not algebraic.is_algebraic_atom(f)]
+    if not 0 < len(roots) <= _MOST_ROOTS_SQUARED or symbols(value):
+        return False
+    root = max(roots, key=lambda factor: (factor.depth, factor.key))
+    other = from_terms({m: co.times(c, -1) if (root, 1) in m else c for m, c in terms_of(value).items()})
+    if other == value or root in all_atoms(product := mul(value, other)):
+        return False
+    with ctx.workprec(256):
+        return not Evaluator().ball(other).contains(0) and vanishes(product)
+
+
 @lru_cache(maxsize=1024)
 def vanishes(value: Value) -> bool:
     """Whether an expression is proved to be zero, for all values of its symbols."""
@@ -180,7 +194,7 @@ def vanishes(value: Value) -> bool:
         return not value
     try:
         plain = _with_independent_logarithms(_Elementary()(value))
-        return all(map(algebraic.is_zero, _algebraic_coefficients(plain)))
+        return all(map(algebraic.is_zero, _algebraic_coefficients(plain))) or _vanishes_when_squared(plain)
     except AngError:
         return False
 

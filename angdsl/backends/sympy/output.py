@@ -10,8 +10,6 @@ from flint import arb
 from mpmath.libmp import dps_to_prec
 from sympy import Basic, Expr, Tuple
 from sympy.core.add import _unevaluated_Add
-from sympy.core.function import AppliedUndef
-from sympy.utilities.iterables import has_dups
 
 from ...angular.integral import is_integral
 from ...errors import AngError
@@ -22,6 +20,7 @@ from ...terms.coefficients import EPS
 from ...terms.core import NUMBERS, Atom, Value, as_atom, describe
 from ...terms.floats import Float, supported_digits
 from ...terms.layout import Layout, Shape
+from ...terms.partials import parts_of
 from ...terms.series import Series
 from ...terms.special import SPECIAL_FUNCTIONS
 from ...terms.vectors import Vector, bases_of, joined_pins, vectors_among
@@ -116,14 +115,8 @@ class ToSympy:
             at_zero = add(inner.tail[0], mul(2, EPS))
             if type(at_zero) in NUMBERS:
                 return ours.Laurent(*self._parts(inner, (at_zero,)), self._shape(args[1]))
-        if head == "Partial" and factor.index and count == 1:
-            function = self._shape(args[0])
-            if (
-                isinstance(function, AppliedUndef)
-                and function.free_symbols == {*function.args}
-                and not has_dups(function.args)
-            ):
-                return sympy.Derivative(function, *[function.args[slot - 1] for slot in factor.index])
+        if (found := parts_of(factor)) and found[1].index is None and not found[1].tail:
+            return self._derivative(*found)
         if index is None and not any(type(part) is Vector for part in factor.parts):
             inside, after = [*map(self._shape, args)], [*map(self._shape, tail)]
             if function := function_of(factor):
@@ -134,6 +127,17 @@ class ToSympy:
             if not after and head not in SPECIAL_FUNCTIONS:  # lambdify would take it for ours
                 return sympy.Function(head)(*inside)
         return (ours.AngularIntegral if is_integral(factor) else ours.Call)(*self._parts(factor, factor.tail))
+
+    def _derivative(self, places: list[int], call: Atom) -> Expr:
+        """At anything but symbols of its own, SymPy needs a derivative by dummies, and the point beside it."""
+        record = function_of(call)
+        function = ours.FUNCTIONS[call.head, record.arity] if record else sympy.Function(call.head)
+        point = [*map(self._basic, call.args)]
+        free = [x.is_Symbol and sum(y.has(x) for y in point) == 1 for x in point]
+        args = [x if free[i] or i not in places else sympy.Dummy("x") for i, x in enumerate(point)]
+        derivative = sympy.Derivative(function(*args), *[args[place] for place in places])
+        moved = [(x, value) for x, value in zip(args, point) if x is not value]
+        return sympy.Subs(derivative, *zip(*moved)) if moved else derivative
 
     def _parts(self, factor: Atom, tail: tuple[Value, ...]) -> list[Basic]:
         indices = () if factor.index is None else (factor.index,)

@@ -173,16 +173,18 @@ def _slices(e: Value, x: Value) -> dict[int, Value]:
 
 
 @builtin()
-def coeff(runtime: Runtime, e: Value, x: Value, k: int = 1) -> Value:
+def coeff(runtime: Runtime, e: Value, x: Value, k: Value = 1) -> Value:
     """The coefficient of x^k, where x is a symbol, a function value or an integral.
-    Past the order of a series it is an error.
+    In a series, k may be a fraction, and past the order term it is an error.
     >>> coeff((1 + x)^3/x, x, 1) == 3
     """
     if isinstance(e, tuple):
         return tuple([coeff(runtime, item, x, k) for item in e])
-    if type(e) is Series and as_name(x) == e.variable:
+    if type(e) is Series and is_number(k) and (as_name(x) == e.variable or x == e.step):
         runtime.kinematics.reads.update(Derived.of(condition.for_coefficient(k)) for condition in e.conditions)
         return e.coefficient(k)
+    if type(k) is not int:
+        raise AngError(f"`k` of coeff(e, x, k = 1): expected an integer, found {brief(k)}")
     if x == co.DIMENSION:
         if type(e) is Series:
             raise AngError("a series has coefficients in eps, not in d")

@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
+from flint import fmpq
+
 from .. import limits
 from ..angular.origins import origins_of
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
-from ..terms.arithmetic import tidy
-from ..terms.coefficients import EPS
-from ..terms.core import EXPRESSIONS, Value, as_name, describe, symbols
-from ..terms.expansion import Expansion
+from ..terms.arithmetic import HALF, as_fraction, div, from_fraction, sub, tidy, together
+from ..terms.coefficients import EPS, Number, factorised, from_factor, symbol
+from ..terms.core import EXPRESSIONS, POWER, Expression, Value, as_atom, describe, is_number, symbols
+from ..terms.expansion import Expansion, expand_about
 from ..terms.floats import Float
 from ..terms.printer import brief
-from ..terms.series import Series
-from ..terms.structure import expanded_terms
-from .registry import Expression, List, Symbol, builtin
+from ..terms.series import Series, ceiling
+from ..terms.structure import by_power
+from .registry import List, Symbol, builtin
+
+
+def order_after(n: Value) -> int:
+    """The order term of a series through x^n."""
+    if not is_number(n):
+        raise AngError(f"the order of a series is a rational number, not {brief(n)}")
+    return int(fmpq(n).floor()) + 1
 
 
 @builtin()
-def expansion(runtime: Runtime, e: Value, x: Symbol, order: int, closed_forms: bool = True) -> Value:
+def expansion(runtime: Runtime, e: Value, x: Symbol, order: Expression, closed_forms: bool = True) -> Value:
     """The series of `e` as it stands, which `series` calls once the integrals are masters.
     Without `closed_forms`, the coefficients of masters stay named.
     >>> expansion(1/(1 - x), x, 1) == 1 + x + O(x^2)
@@ -27,8 +36,24 @@ def expansion(runtime: Runtime, e: Value, x: Symbol, order: int, closed_forms: b
         return tuple([expansion(runtime, item, x, order, closed_forms) for item in e])
     if type(e) is Series and e.variable != x:
         raise AngError(f"a series in {e.variable} cannot be expanded in {x}", hint="take a coefficient, or truncate(s)")
-    series = Expansion(x, runtime, closed_forms)(e, order + 1)
+    series = Expansion(x, runtime, closed_forms)(e, order_after(order))
     return series if type(e) is Series else series.map(tidy)
+
+
+@builtin()
+def expansion_about(runtime: Runtime, e: Value, x: Symbol, order: Expression, centre: Expression) -> Value:
+    """The series of `e` as it stands, in powers of x - centre, which is small and positive.
+    >>> expansion_about(1/x, x, 1, 1) == 2 - x + O((x - 1)^2)
+    """
+    if isinstance(e, tuple):
+        return tuple([expansion_about(runtime, item, x, order, centre) for item in e])
+    if x in symbols(centre):
+        raise AngError(f"the point of a series in {x} cannot depend on {x}")
+    if type(e) is Series:
+        if e.centre != centre:
+            raise AngError("a series cannot be expanded about another point", hint="truncate(s) can")
+        return expansion(runtime, e, x, order)
+    return expand_about(e, x, together(centre), order_after(order), runtime).map(tidy)
 
 
 @builtin()
@@ -59,16 +84,46 @@ def series_from(runtime: Runtime, x: Symbol, first: int, coefficients: List) -> 
 
 @builtin("O")
 def order_term(runtime: Runtime, power: Expression, exponent: int = 1) -> Value:
-    """The order term of a series: O(x^n), or O(x, n). O(1) is O(eps^0).
+    """The order term of a series: O(x^n), O((x - 1)^n), or O(x, n). O(1) is O(eps^0). It stands for logarithms too.
     >>> (1 + x + O(x^2))^2 == 1 + 2*x + O(x^2)
     """
-    terms = [(1, [(EPS, 0)])] if power == 1 else expanded_terms(power)
-    if len(terms) != 1 or len(terms[0][1]) != 1 or not (name := as_name(terms[0][1][0][0])):
-        raise AngError(f"O takes a power of a symbol, not of {brief(power)}")
-    order = terms[0][1][0][1] * exponent
-    if abs(order) > limits.active.order + 1:
+    step, order = (EPS, 0) if power == 1 else _as_power(power)
+    slopes = {name: _slope(step, name) for name in sorted(symbols(step))}
+    # Of x - x0, the variable is the symbol with the plus sign.
+    names = [name for name, slope in slopes.items() if slope == 1]
+    if len(names) != 1:
+        raise AngError(f"O takes a power of a symbol, or of a symbol minus a point, not of {brief(power)}")
+    if abs(order * exponent) > limits.active.order + 1:
         raise limits.exceeded("order", "this series is too long")
-    return Expansion(name, runtime).series({}, order)
+    series = Expansion(names[0], runtime).series({}, order * exponent)
+    series.centre = sub(symbol(names[0]), step)
+    return series
+
+
+def _as_power(value: Expression) -> tuple[Expression, Number]:
+    fraction, atoms = as_fraction(value)
+    found: dict[Expression, Number] = {}
+    for factor, exponent in factorised(fraction)[1]:
+        base = from_fraction(from_factor(factor), atoms)
+        root = as_atom(base)
+        inner = HALF if root and root.head == "sqrt" else root.args[1] if root and root.head == POWER else None
+        if root and is_number(inner):
+            base, exponent = root.operands[0], inner * exponent
+        base = _monic(base)
+        found[base] = found.get(base, 0) + exponent
+    return next(iter(found.items())) if len(found) == 1 else (0, 0)
+
+
+def _monic(step: Expression) -> Expression:
+    names = symbols(step)
+    slope = _slope(step, min(names)) if len(names) == 1 else None
+    return div(step, slope) if is_number(slope) and slope else step
+
+
+def _slope(step: Expression, name: str) -> Expression | None:
+    """The slope of what is linear in a symbol."""
+    slices = by_power(step, name)
+    return slices[1] if slices and set(slices) - {0} == {1} else None
 
 
 @builtin()
@@ -85,9 +140,10 @@ def truncate(runtime: Runtime, series: Value) -> Value:
 
 @builtin()
 def orders(runtime: Runtime, series: Value) -> Value:
-    """The powers that a series knows, from its first non-zero term.
+    """The powers that a series knows, from its first non-zero term: all whole ones, and the fractions that occur.
     >>> orders(1/eps + O(eps^2)) == [-1, 0, 1]
     """
     if type(series) is not Series:
         raise AngError(f"orders takes a series, not {describe(series)}")
-    return tuple(range(series.valuation, series.order))
+    whole = range(ceiling(series.valuation), ceiling(series.order))
+    return tuple(sorted({*whole, *series.terms}))

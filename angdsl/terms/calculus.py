@@ -47,9 +47,9 @@ class Differentiation:
         if isinstance(value, tuple):
             return tuple(map(self, value))
         if type(value) is Series:
-            if value.variable != self.name:
-                return value.map(self)
-            return value.like({k - 1: mul(c, k) for k, c in value.terms.items()}, value.order - 1)
+            if self.name in symbols(value.centre):
+                raise AngError(f"the point of this series depends on {self.name}; truncate(s) has a derivative")
+            return value.derivative(self) if value.variable == self.name else value.map(self)
         if type(value) is Float:
             return 0
         total = Collector()

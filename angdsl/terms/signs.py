@@ -61,7 +61,7 @@ def equal(a: Value, b: Value, make: Callable[..., Value]) -> bool:
         both = isinstance(a, tuple) and isinstance(b, tuple) and len(a) == len(b)
         return both and all(equal(x, y, make) for x, y in zip(a, b))
     if type(a) is Series and type(b) is Series:
-        same = (a.variable, a.order) == (b.variable, b.order)
+        same = (a.variable, a.centre, a.order) == (b.variable, b.centre, b.order)
         return same and all(equal(a.terms.get(k, 0), b.terms.get(k, 0), make) for k in {*a.terms, *b.terms})
     if not all(type(x) in EXPRESSIONS or type(x) is Float for x in (a, b)):
         return type(a) is type(b) and a == b

@@ -11,7 +11,7 @@ from .arithmetic import Collector, atom_power, div, mul, mul_all, power, togethe
 from .coefficients import Coefficient, RatFunc
 from .conditions import DEGENERATE_HINT
 from .context import Context
-from .core import APPROXIMATE, Atom, Monomial, Sum, Value, all_atoms, from_terms, is_number, symbols, terms_of
+from .core import APPROXIMATE, POWER, Atom, Monomial, Sum, Value, all_atoms, from_terms, is_number, symbols, terms_of
 from .floats import Float
 from .heads import head_of
 from .invariants import as_invariant
@@ -209,7 +209,12 @@ class Substitution:
         conditions = tuple([condition.moved(self, self.context) for condition in series.conditions])
         result = series.map(self)
         result.conditions = conditions
-        if series.variable in symbols(result):
+        result.centre = together(self(series.centre))
+        slow = [factor for factor in all_atoms(series) if series.variable in factor.symbols]
+        if any(factor.head == POWER and self(factor.args[1]) != factor.args[1] for factor in slow):
+            raise AngError(f"this would change a power of {series.variable}; drop the order term first, with truncate(s)")
+        others = tuple(self(co.symbol(name)) for name in symbols(series) - {series.variable}) if slow else result
+        if series.variable in symbols(others):
             raise AngError(f"the substitution brings {series.variable} into the coefficients; make it before expanding")
         return result
 

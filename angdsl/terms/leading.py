@@ -1,0 +1,135 @@
+"""Whether a coefficient may lead a series. A zero in disguise must not: it would be divided by, or hide a pole."""
+
+from __future__ import annotations
+
+import random
+from typing import Protocol
+
+from flint import ctx, fmpq
+
+from ..errors import AngError, Undecided
+from . import coefficients as co
+from .arithmetic import add_all, atom_power, has_group, mul, mul_all, power, sqrt, together
+from .balls import Evaluator, balls
+from .coefficients import RatFunc
+from .context import Context
+from .core import IMAGINARY, UNIT_I, Atom, Expression, Sum, Value, symbols
+from .printer import brief
+from .signs import sign
+
+_MOST_ROOTS_IN_A_NORM = 3
+_PROBES = 4
+_PROBE_BITS = 256
+
+
+class Signs(Context, Protocol):
+    def sign(self, value: Value) -> int:
+        """-1, 0 or 1, under the assumptions in force. Raises `Undecided`."""
+
+    def new_evaluator(self) -> Evaluator:
+        """One that knows every function."""
+
+
+def known_sign(value: Value, context: Signs) -> int:
+    """0 where it is not known."""
+    try:
+        return context.sign(value)
+    except Undecided:
+        return 0
+
+
+def with_factors(facts: list[Value], context: Signs) -> tuple[Value, ...]:
+    """Positive expressions, and each factor of one whose sign follows from those of the other factors."""
+    known = {fact: None for fact in facts if symbols(fact)}
+    products = [co.factorised(fact) for fact in known if type(fact) is RatFunc]
+    count = -1
+    while count < len(known):
+        count = len(known)
+        for unit, factors in products:
+            direction, unknown = (1 if unit > 0 else -1), []
+            for base in [co.from_factor(factor) for factor, exponent in factors if exponent % 2]:
+                try:
+                    direction *= sign(base, context.new_evaluator, known)
+                except Undecided:
+                    unknown.append(base)
+            if len(unknown) == 1:
+                known[mul(unknown[0], direction)] = None
+    return tuple(known)
+
+
+def principal_root(value: Expression, context: Signs) -> Expression:
+    """sqrt(value), with a root of its own for each factor whose sign is known, so that equal roots look alike."""
+    if type(value) is not RatFunc:
+        return mul(UNIT_I, sqrt(mul(value, -1))) if known_sign(value, context) < 0 else sqrt(value)
+    unit, factors = co.factorised(value)
+    rest: Expression = unit
+    roots: list[Expression] = []
+    for factor, exponent in factors:
+        base: Expression = co.from_factor(factor)
+        if direction := known_sign(base, context):
+            base, rest = mul(base, direction), mul(rest, direction ** abs(exponent))
+            roots.append(power(base, co.number(fmpq(exponent, 2))))
+        else:
+            rest = mul(rest, power(base, exponent))
+    if symbols(rest) and known_sign(value, context) < 0:
+        return mul_all([UNIT_I, sqrt(mul(rest, -1)), *roots])
+    return mul_all([sqrt(rest), *roots])
+
+
+def _with_principal_roots(value: Sum, context: Signs) -> Expression:
+    roots = {f: principal_root(f.operands[0], context) for f in value.atoms() if f.head == "sqrt" and f.symbols}
+    if all(image == factor.value for factor, image in roots.items()):
+        return value
+    return add_all(
+        mul_all([c, *(power(roots[f], e) if f in roots else atom_power(f, e) for f, e in monomial)])
+        for monomial, c in value.terms.items()
+    )
+
+
+def settled(value: Value, context: Signs) -> Value:
+    """0 for a zero, and the value itself if it is generic. One that is zero in a whole region only is refused."""
+    if type(value) is Sum:
+        value = together(_with_principal_roots(value, context))
+    if type(value) is not Sum or all(_is_never_zero(f) for f in value.atoms()) and len(value.terms) == 1:
+        return value
+    if not symbols(value):
+        return 0 if _is_zero_constant(value, context) else value
+    if not known_sign(value, context) and _may_vanish(value, context):
+        raise AngError(
+            f"the series depends on whether {brief(value)} is zero, and that cannot be decided",
+            hint="say which signs its parts have, as in assuming(a > 0, series(...)), or simplify it first",
+        )
+    return value
+
+
+def _is_never_zero(factor: Atom) -> bool:
+    return factor.merges and factor.depth == 1 or factor.head in ("pi", "exp")
+
+
+def _is_zero_constant(value: Sum, context: Signs) -> bool:
+    try:
+        for ball in balls(value, 64, context.new_evaluator):
+            if not ball.contains(0):
+                return False
+    except AngError:  # a value of an unknown function is generic
+        return False
+    return bool(ball.is_finite())
+
+
+def _may_vanish(value: Sum, context: Signs) -> bool:
+    """A sample proves nothing here: a zero that it finds only leads to a refusal."""
+    atoms = value.atoms()
+    if all(f.head in ("sqrt", IMAGINARY) and f.depth == 1 for f in atoms) and len(atoms) <= _MOST_ROOTS_IN_A_NORM:
+        return has_group(power(value, -1))  # only a sum with a conjugate of zero keeps its roots below the line
+    names, draw = sorted(symbols(value)), random.Random(0)
+    for probe in range(_PROBES):
+        signs = [(1, -1)[probe] if probe < 2 else draw.choice((1, -1)) for _ in names]
+        point = {name: fmpq(s * draw.randrange(1, 2**31), 2**30) for name, s in zip(names, signs)}
+        try:
+            with ctx.workprec(_PROBE_BITS):
+                ball = context.new_evaluator().at(point).evaluate(value)
+        except AngError:
+            continue
+        if ball.is_finite() and ball.contains(0):
+            return True
+    return False

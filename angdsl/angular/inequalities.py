@@ -7,7 +7,7 @@ from itertools import combinations
 from ..terms.arithmetic import add, mul, sub
 from ..terms.context import Context
 from ..terms.core import IMAGINARY, Atom, Value, all_atoms, symbols
-from ..terms.matrices import determinant
+from ..terms.matrices import Minors
 
 _LARGEST_DETERMINANT = 3
 
@@ -20,9 +20,10 @@ def physical_inequalities(integral: Atom, context: Context) -> list[Value]:
         return []
     each = range(len(below))
     facts = [fact for i in each for k in each[i:] for fact in (gram[i][k], sub(1 + (i != k), gram[i][k]))]
+    minkowski, euclidean = Minors(gram), Minors(tuple(tuple(sub(1, entry) for entry in row) for row in gram))
     for size in range(2, _LARGEST_DETERMINANT + 1):
         for some in combinations(each, size):
-            x = mul((-1) ** (size - 1), determinant(tuple(tuple(gram[i][k] for k in some) for i in some)))
-            y = determinant(tuple(tuple(sub(1, gram[i][k]) for k in some) for i in some))
+            x = mul((-1) ** (size - 1), minkowski(some, some))
+            y = euclidean(some, some)
             facts += [x, y, add(x, y)]
     return [fact for fact in facts if symbols(fact)]

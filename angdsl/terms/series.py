@@ -12,7 +12,19 @@ from . import coefficients as co
 from .arithmetic import add, add_all, div, mul, neg, power, sub, sum_of_products, together
 from .coefficients import Number
 from .conditions import Condition
-from .core import Atom, Expression, Operand, Value, atom, describe, from_terms, is_expression, order_key, symbols, terms_of
+from .core import (
+    Atom,
+    Expression,
+    Operand,
+    Value,
+    atom,
+    describe,
+    from_terms,
+    is_expression,
+    order_key,
+    symbols,
+    terms_of,
+)
 
 # Expands an exact expression as the series was expanded, up to an order term.
 Expander = Callable[[Value, "Series", Number], "Series"]

@@ -212,7 +212,7 @@ class Substitution:
         result.centre = together(self(series.centre))
         slow = [factor for factor in all_atoms(series) if series.variable in factor.symbols]
         if any(factor.head == POWER and self(factor.args[1]) != factor.args[1] for factor in slow):
-            raise AngError(f"this would change a power of {series.variable}; drop the order term first, with truncate(s)")
+            raise AngError(f"this would change a power of {series.variable}; take truncate(s) first")
         others = tuple(self(co.symbol(name)) for name in symbols(series) - {series.variable}) if slow else result
         if series.variable in symbols(others):
             raise AngError(f"the substitution brings {series.variable} into the coefficients; make it before expanding")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,10 +11,12 @@ from flint import acb, arb, ctx, fmpq
 from ...angular.branch import is_integral_or_branch
 from ...errors import AngError
 from ...interpreter.runtime import Runtime
+from ...terms.arithmetic import add
+from ...terms.coefficients import Number
 from ...terms.core import EXPRESSIONS, Value, all_atoms, as_atom, describe
 from ...terms.expansion import Expansion
 from ...terms.floats import Float
-from ...terms.series import Series
+from ...terms.series import Series, ceiling
 from ...terms.substitution import substitute
 from .points import Point, bound_name
 from .valuation import EFFORTS, Effort, Valuation, widened
@@ -21,6 +24,8 @@ from .valuation import EFFORTS, Effort, Valuation, widened
 _SENSITIVITY = 1e-3
 _CLEAR_GAP = 1000  # in error bars; a narrower one is measured again
 _SHOWN_DIGITS = 15
+_BITS_FOR_LOGARITHMS = 24
+_DRIFTS = 16  # doubling the argument changes a term h^(1/8) by a tenth
 
 
 class Inconclusive(AngError):
@@ -120,7 +125,7 @@ def _expansions(
         yield from _remainders(runtime, subject, right, others, effort)
         return
     left = _series(runtime, subject, name, order)
-    powers = range(min(left.valuation, right.valuation, order - 1), order)
+    powers = _powers(left, right)
     valuation = Valuation(runtime, others, effort.tolerance)
     terms = iter(_terms(valuation, *[side.coefficient(k) for k in powers for side in (left, right)]))
     for k in powers:
@@ -134,22 +139,30 @@ def _series(runtime: Runtime, value: Value, name: str, order: int) -> Series:
     return Expansion(name, runtime, closed_forms=False)(value, order)
 
 
+def _powers(*sides: Series) -> list[Number]:
+    order = ceiling(sides[0].order)
+    first = min(order - 1, *(ceiling(side.valuation) for side in sides))
+    return sorted({*range(first, order), *(k for side in sides for k in side.terms)})
+
+
 def _remainders(runtime: Runtime, function: Value, series: Series, point: Point, effort: Effort) -> Iterator[Sides]:
     """At a tiny argument, what the earlier terms leave of a function is the next term."""
-    name, small = series.variable, effort.bits // 3
-    powers = range(min(series.valuation, series.order - 1), series.order)
+    name, small, powers = series.variable, effort.bits // 3, _powers(series)
+    # The next term must be as much smaller where the powers go in fractions, and where logarithms stand beside them.
+    depth = math.lcm(*(int(fmpq(k).q) for k in powers)) * (small + _BITS_FOR_LOGARITHMS)
     measured = []
-    with ctx.workprec(effort.bits + small * (len(powers) + abs(powers[0]) + 1)):
-        step = fmpq(1, 2**small)
-        valuations = [Valuation(runtime, point | {name: h}, effort.tolerance) for h in (step, 2 * step)]
+    with ctx.workprec(effort.bits + depth * ceiling(series.order - powers[0] + abs(powers[0]) + 1)):
+        steps = fmpq(1, 2**depth), fmpq(2, 2**depth)
+        valuations = [Valuation(runtime, point | {name: add(series.centre, h)}, effort.tolerance) for h in steps]
         rests = [valuation.total(function) for valuation in valuations]
-        constants = Valuation(runtime, point, effort.tolerance)
-        for k, terms in zip(powers, _terms(constants, *map(series.coefficient, powers))):
-            near, far = (rest / arb(h) ** k for rest, h in zip(rests, (step, 2 * step)))
-            drift = (near.mid() - far.mid()).abs_upper()
+        coefficients = [_terms(valuation, *map(series.coefficient, powers)) for valuation in valuations]
+        for k, *terms in zip(powers, *coefficients):
+            scales, totals = [arb(h) ** k for h in steps], [sum(found, acb(0)) for found in terms]
+            near, far = (rest / scale for rest, scale in zip(rests, scales))
+            drift = ((near - totals[0]).mid() - (far - totals[1]).mid()).abs_upper()
             # A drift that is not tiny comes from a term that the series lacks, and is no error of the method.
-            allowed = arb(2) ** (-small // 2) * (1 + sum(term.abs_upper() for term in terms))
-            left = widened(near, min((4 * drift).upper(), allowed.upper()))
-            measured.append(Sides([left], terms, valuations[0].estimated, f" at {name}^{k}"))
-            rests = [rest - sum(terms, acb(0)) * arb(h) ** k for rest, h in zip(rests, (step, 2 * step))]
+            allowed = arb(2) ** (-small // 2) * (1 + sum(term.abs_upper() for term in terms[0]))
+            left = widened(near, min((_DRIFTS * drift).upper(), allowed.upper()))
+            measured.append(Sides([left], terms[0], valuations[0].estimated, f" at {name}^{k}"))
+            rests = [rest - total * scale for rest, total, scale in zip(rests, totals, scales)]
     yield from measured

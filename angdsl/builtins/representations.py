@@ -31,7 +31,9 @@ def scale_symbol(runtime: Runtime, e: Value, x: Symbol, factor: Expression) -> V
         if not factor or x in symbols(factor):
             raise AngError(f"a series in {x} is rescaled by a factor that is not zero and is free of {x}")
         if not e.is_laurent:
-            raise AngError(f"only a series in whole powers of {x} can be rescaled; drop the order term with truncate(s)")
+            raise AngError(
+                f"only a series in whole powers of {x} can be rescaled; drop the order term with truncate(s)"
+            )
         return e.like({k: mul(c, power(factor, k)) for k, c in e.terms.items()}, e.order)
     return substitute(e, {x: mul(factor, symbol(x))}, runtime)
 

@@ -68,6 +68,7 @@ def _items(value: Value, path: tuple[int, ...] = ()) -> Iterator[tuple[tuple[int
 def _columns(value: Value) -> Iterator[Column]:
     for path, item in _items(value):
         if type(item) is Series:
+            item.require_whole_powers("a table")
             orders = range(min(item.valuation, item.order - 1), item.order)
             yield from (Column(path, item.variable, k, item.coefficient(k)) for k in orders)
         elif type(item) in EXPRESSIONS or type(item) is Float:

@@ -99,8 +99,11 @@ class Series(Operand):
     @property
     def is_laurent(self) -> bool:
         """Whether it is a series in whole powers of the variable itself, and in nothing else."""
-        exponents = (*self.terms, self.order)
-        return not self.centre and all(type(k) is int for k in exponents) and not self.has_slow_factors
+        return not self.centre and self.has_whole_powers and not self.has_slow_factors
+
+    @property
+    def has_whole_powers(self) -> bool:
+        return all(type(k) is int for k in (*self.terms, self.order))
 
     @property
     def has_slow_factors(self) -> bool:
@@ -124,6 +127,12 @@ class Series(Operand):
     def polynomial(self) -> Value:
         """The known terms, without the order term."""
         return add_all(mul(c, power(self.step, k)) for k, c in self.terms.items())
+
+    def require_whole_powers(self, what: str) -> None:
+        if self.centre or not self.has_whole_powers:
+            raise AngError(
+                f"{what} takes a series in whole powers of a symbol only", hint="drop the order term with truncate(s)"
+            )
 
     def refuse_rules_on_variable(self, rewrite: Callable[[Value], Value | None]) -> None:
         """Rules act on the coefficients. One that would act on a power of the variable would miss the order term."""

@@ -166,6 +166,7 @@ class Tree:
                 terms.append(scaled(self._decimal(imaginary, value.digits), UNIT_I))
             return total(terms)
         if type(value) is Series:
+            value.require_whole_powers("export")
             orders = tuple([(k, self(c)) for k, c in value.terms.items()])
             return self.node("series", self.node("symbol", value.variable), orders, value.order)
         if type(value) is Vector:

@@ -9,8 +9,6 @@ from ..terms.floats import Float, approximate
 from ..terms.printer import brief
 from .registry import List, builtin
 
-_CONSTANT_DIGITS = 20
-
 
 def _argument(value: Value) -> str:
     name = as_name(value)
@@ -29,8 +27,8 @@ def export(runtime: Runtime, e: Value, target: str, name: str | None = None, arg
     """
     from ..backends.export import targets
 
-    def constant(value: Value) -> Float:
-        return approximate(value, _CONSTANT_DIGITS, runtime.new_evaluator)
+    def constant(value: Value, digits: int) -> Float:
+        return approximate(value, digits, runtime.new_evaluator)
 
     symbols = None if arguments is None else [*map(_argument, arguments)]
     text, notes = targets.export(e, target, name, symbols, runtime.printer().declared, constant)

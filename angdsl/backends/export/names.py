@@ -24,7 +24,7 @@ def _spelt(character: str) -> str:
 class Names:
     def __init__(self, title: str, is_reserved: Callable[[str], bool], joint: str = "_", cased: bool = True) -> None:
         """`joint` stands for what is no letter or digit, such as the dot of an invariant."""
-        self._title = title
+        self.title = title
         self._is_reserved = is_reserved
         self._joint = joint
         self._fold = str if cased else str.lower
@@ -48,7 +48,7 @@ class Names:
         """A name that the user has asked for is never changed."""
         if self._legal(name) != name or not self._take(name):
             hint = "take a word of ASCII letters and digits that means nothing there yet"
-            raise AngError(f'"{name}" cannot be the name of the result in {self._title}', hint=hint)
+            raise AngError(f'"{name}" cannot be the name of the result in {self.title}', hint=hint)
         return name
 
     def keep(self, name: str) -> None:

@@ -11,14 +11,12 @@ from ...terms.core import Value
 from ...terms.floats import Float
 from ...terms.printer import enumeration
 from ...terms.vectors import Vector
-from .doubles import Doubles
-from .languages import C, Fortran, Python
 from .latex import Latex
 from .symbolic import Form, Ginac, Mathematica
 from .tree import Tree
 
 _SYMBOLIC = {"mathematica": Mathematica, "form": Form, "ginac": Ginac}
-_NUMERICAL = {"python": Python, "c": C, "fortran": Fortran}
+_NUMERICAL = ("python", "c", "fortran")
 TARGETS = (*_SYMBOLIC, "latex", *_NUMERICAL)
 
 
@@ -33,7 +31,7 @@ def export(
     name: str | None,
     arguments: Sequence[str] | None,
     declared: Mapping[str, Vector] | None,
-    approximate: Callable[[Value], Float],
+    approximate: Callable[[Value, int], Float],
 ) -> Export:
     target = target.lower()
     if target not in TARGETS:
@@ -44,12 +42,13 @@ def export(
         raise AngError("a string cannot be exported", hint='write the expression without quotes: export(x^2, "c")')
     if arguments is not None and target not in _NUMERICAL:
         raise AngError(f"a list of arguments is for {enumeration([*_NUMERICAL])} only")
-    tree = Tree(declared, lambda f: bool(f.intrinsic or f.routine) if target in _NUMERICAL else target in f.names)
-    shape = tree(value)
+    if target in _NUMERICAL:
+        from .numerical.languages import LANGUAGES
+
+        return Export(LANGUAGES[target].document(value, name, arguments, approximate), [])
+    shape = Tree(declared, lambda f: target in f.names)(value)
     if target == "latex":
         return Export(Latex().equation(name, shape), [])
-    if target in _NUMERICAL:
-        return Export(_NUMERICAL[target]().document(Doubles(tree, approximate)(shape), name, arguments), [])
     writer = _SYMBOLIC[target]()
     text = writer.document(shape, name)
     changes = [f"{old} is written {new}" for old, new in writer.names.changed]

@@ -1,0 +1,1 @@
+"""C, Fortran and Python that know their own rounding error."""

@@ -59,7 +59,7 @@ EXP = register(
         holomorphic=everywhere,
         sympy="exp",
         names=spelt(r"\exp", "Exp", ginac="exp", form="eexp_", pysecdec="exp"),
-        intrinsic="complex",
+        routine="exp",
     )
 )
 
@@ -90,7 +90,7 @@ SIN = register(
         holomorphic=everywhere,
         sympy="sin",
         names=spelt(r"\sin", "Sin", ginac="sin", form="sin_"),
-        intrinsic="complex",
+        routine="sin",
     )
 )
 
@@ -106,7 +106,7 @@ COS = register(
         holomorphic=everywhere,
         sympy="cos",
         names=spelt(r"\cos", "Cos", ginac="cos", form="cos_"),
-        intrinsic="complex",
+        routine="cos",
     )
 )
 
@@ -121,7 +121,7 @@ register(
         holomorphic=everywhere,
         sympy="tan",
         names=spelt(r"\tan", "Tan", ginac="tan", form="tan_"),
-        intrinsic="complex",
+        routine="tan",
     )
 )
 
@@ -152,7 +152,7 @@ SINH = register(
         holomorphic=everywhere,
         sympy="sinh",
         names=spelt(r"\sinh", "Sinh", ginac="sinh", form="sinh_"),
-        intrinsic="complex",
+        routine="sinh",
     )
 )
 
@@ -168,7 +168,7 @@ COSH = register(
         holomorphic=everywhere,
         sympy="cosh",
         names=spelt(r"\cosh", "Cosh", ginac="cosh", form="cosh_"),
-        intrinsic="complex",
+        routine="cosh",
     )
 )
 
@@ -183,7 +183,7 @@ register(
         holomorphic=everywhere,
         sympy="tanh",
         names=spelt(r"\tanh", "Tanh", ginac="tanh", form="tanh_"),
-        intrinsic="complex",
+        routine="tanh",
     )
 )
 
@@ -229,7 +229,6 @@ register(
         holomorphic=lambda z: off_cut(1 - 1j * z) and off_cut(1 + 1j * z),
         sympy="atan",
         names=spelt(r"\arctan", "ArcTan", ginac="atan", form="atan_"),
-        intrinsic="real",
         routine="atan",
     )
 )
@@ -265,7 +264,7 @@ register(
         elementary=lambda z: sqrt(mul(z, z)) if _is_real(z) else None,
         sympy="Abs",
         names=spelt("", "Abs", ginac="abs", form="abs_") | {"latex": r"\left|#1\right|"},
-        intrinsic="complex",
+        routine="abs",
     )
 )
 
@@ -280,7 +279,7 @@ RE = register(
         elementary=lambda z: z if _is_real(z) else None,
         sympy="re",
         names=spelt(r"\operatorname{Re}", "Re", ginac="real_part", form="re"),
-        intrinsic="complex",
+        routine="re",
     )
 )
 
@@ -295,6 +294,6 @@ IM = register(
         elementary=lambda z: 0 if _is_real(z) else None,
         sympy="im",
         names=spelt(r"\operatorname{Im}", "Im", ginac="imag_part", form="im"),
-        intrinsic="complex",
+        routine="im",
     )
 )

@@ -46,8 +46,7 @@ class Function:
     sympy: str | None = None
     # Templates by export target, in which #1 is the first argument.
     names: Mapping[str, str] = field(default_factory=dict)
-    # For C, Fortran and Python: the arguments for which all three have it by our name, and our routine for the others.
-    intrinsic: Literal["real", "complex"] | None = None
+    # For C, Fortran and Python: its name in backends/export/numerical/support/*.num, from which all three are written.
     routine: str | None = None
 
     @property

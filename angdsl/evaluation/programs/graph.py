@@ -102,7 +102,9 @@ class Graph:
 class Reader:
     """Enters shapes in a graph. `has_routine` tells which functions are not to be replaced by their formulas."""
 
-    def __init__(self, graph: Graph, has_routine: Callable[[Function], bool], is_number: Callable[[Atom], bool]) -> None:
+    def __init__(
+        self, graph: Graph, has_routine: Callable[[Function], bool], is_number: Callable[[Atom], bool]
+    ) -> None:
         self.graph = graph
         self.layout = Layout()
         self._has_routine = has_routine

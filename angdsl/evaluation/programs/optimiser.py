@@ -122,7 +122,9 @@ class _Steps:
         if place in self.sums:
             terms = [self._with_sign(sign, term) for term, sign in self.sums[place].items()]
             while len(terms) > 1:
-                terms = [reduce(program.add, terms[k : k + _LONGEST_CHAIN]) for k in range(0, len(terms), _LONGEST_CHAIN)]
+                terms = [
+                    reduce(program.add, terms[k : k + _LONGEST_CHAIN]) for k in range(0, len(terms), _LONGEST_CHAIN)
+                ]
             return terms[0]
         if place in self.products:
             return self._product(self.products[place])

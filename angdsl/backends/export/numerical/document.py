@@ -96,7 +96,7 @@ class Document:
         self._approximate = approximate
         self._screened = cache(self._number)
         self.entries = list(_entries(value, names.title))
-        values = tuple(entry.value for entry in self.entries)
+        values = tuple(entry.value for entry in self.entries) or (0,)
         program = self._program(values)
         arguments = _checked(symbols(values), arguments)
         self.name = names.claim("expr" if name is None else name)
@@ -112,7 +112,9 @@ class Document:
         self.inputs = len(arguments) + 2 * len(self.calls)
         self.outputs = len(quick.real.results) // 2
         self.operations = quick.real.operations()
-        quick.real.labels = {p: re.sub(r"[^ -~]|\\", "?", text)[: COLUMNS - 30] for p, text in quick.real.labels.items()}
+        quick.real.labels = {
+            p: re.sub(r"[^ -~]|\\", "?", text)[: COLUMNS - 30] for p, text in quick.real.labels.items()
+        }
         variables = [PREFIX * (keyword.iskeyword(x) or x in ("Single", "UNIT")) + x for x in self.symbols]
         formula = Formula(quick.real, [*variables, *(f"{PREFIX}given{k}" for k in range(2 * len(self.calls)))])
         table = Table(precise.real, self.inputs)
@@ -129,7 +131,7 @@ class Document:
 
     def _program(self, values: Sequence[Value]) -> Program:
         try:
-            program = optimised(values, lambda function: bool(function.routine or function.intrinsic), lambda f: bool(self._screened(f)))
+            program = optimised(values, lambda function: bool(function.routine), lambda f: bool(self._screened(f)))
             for call in (step.detail for step in program.steps if step.operation == "call"):
                 if max(call.weights, default=0) > _HIGHEST_WEIGHT:
                     raise Unsupported(call.factor, f"the weight must be an integer up to {_HIGHEST_WEIGHT}")
@@ -137,7 +139,9 @@ class Document:
             hint = "export series(e, eps, n) for a closed form; where there is none, use nseries or `angdsl scan`"
             message = f"{self.names.title} has no function for {brief(fault.factor.value)}"
             is_integral = any(map(has_vectors, all_atoms(fault.factor.value)))
-            raise AngError(message + (fault.reason and f": {fault.reason}"), hint=hint if is_integral else None) from None
+            raise AngError(
+                message + (fault.reason and f": {fault.reason}"), hint=hint if is_integral else None
+            ) from None
         return program
 
     def _constants(self, program: Program) -> dict[Atom, list[Digits]]:

@@ -137,7 +137,9 @@ class Formula:
         if operation == "input":
             value = self._inputs[self._steps[place].detail]
         # The small number stands for whatever has underflowed.
-        size = f"abs({value})" if self._is_clean(place) else texts.magnitude[0] + " + 1e-200" * ("*" in texts.magnitude[0])
+        size = (
+            f"abs({value})" if self._is_clean(place) else texts.magnitude[0] + " + 1e-200" * ("*" in texts.magnitude[0])
+        )
         self._lines[-1] += [f"{value} = {texts.value[0]}", f"{magnitude} = {size}"]
         self._texts[place] = _Texts((value, ATOM), (magnitude, ATOM))
 

@@ -25,7 +25,9 @@ class Language:
     reserved: re.Pattern[str]
     cased = True
 
-    def document(self, value: Value, name: str | None, arguments: Sequence[str] | None, approximate: Approximate) -> str:
+    def document(
+        self, value: Value, name: str | None, arguments: Sequence[str] | None, approximate: Approximate
+    ) -> str:
         names = Names(self.title, lambda x: x.startswith(PREFIX) or bool(self.reserved.fullmatch(x)), cased=self.cased)
         return "\n".join(self.lines(Document(value, name, arguments, names, approximate)))
 
@@ -61,8 +63,7 @@ class Python(Language):
         writer, name = PythonWriter(), document.name
         yield from (f"# {line}" for line in document.description())
         yield "import math\n\n"
-        if document.entries:
-            yield from (text + "\n\n" for text in writer.definitions(document.definitions))
+        yield from (text + "\n\n" for text in writer.definitions(document.definitions))
         parameters = ", ".join([*document.symbols, *document.functions])
         yield wrapped(f"def {name}({parameters}):", "")
         yield wrapped(f"return {name}_with_error({parameters})[0]", "    ") + "\n\n"
@@ -70,14 +71,18 @@ class Python(Language):
         inputs = [*(f"float({symbol})" for symbol in document.symbols), *[_NOT_YET_KNOWN] * 2 * len(document.calls)]
         yield wrapped(f"ang_in = [{', '.join(inputs)}]", "    ")
         yield f"    ang_out, ang_errors = [0.0]*{2 * document.outputs}, [0.0]*{document.outputs}"
-        evaluate = f"    {writer.name(document.evaluate)}(ang_in, ang_out, ang_errors)" * bool(document.entries)
+        evaluate = f"    {writer.name(document.evaluate)}(ang_in, ang_out, ang_errors)"
         for function, outputs, place in _calls(document):
             yield evaluate
             yield wrapped(f"ang_value = complex({function}({', '.join(map(self._either, outputs))}))", "    ")
             yield f"    ang_in[{place}:{place + 2}] = ang_value.real, ang_value.imag"
         yield evaluate
         values = [
-            f"ang_out[{2 * k}]" if document.is_real(entry.value) else self._either(k) if document.calls else self._both(k)
+            f"ang_out[{2 * k}]"
+            if document.is_real(entry.value)
+            else self._either(k)
+            if document.calls
+            else self._both(k)
             for k, entry in enumerate(document.entries)
         ]
         errors = (f"ang_errors[{k}]" for k in range(len(values)))

@@ -69,7 +69,9 @@ class Lowering:
             label = program.labels.get(place)
             if label and parts[place][0] not in (self.real.zero, self.real.one):
                 self.real.labels[parts[place][0]] = label
-        self.real.results = [part for pair in (*map(parts.__getitem__, program.results), *self._arguments) for part in pair]
+        self.real.results = [
+            part for pair in (*map(parts.__getitem__, program.results), *self._arguments) for part in pair
+        ]
 
     def _input(self, name: str) -> Parts:
         return self.real.step("input", (), self._symbols.index(name)), self.real.zero
@@ -110,8 +112,12 @@ class Lowering:
         if function in (RE, IM):
             return arguments[0][function is IM], zero
         if function is None:
-            return self._routine("pow", (), "complex", arguments) if call.factor is None else self._unknown(call, arguments)
-        name = function.routine or function.name
+            return (
+                self._routine("pow", (), "complex", arguments)
+                if call.factor is None
+                else self._unknown(call, arguments)
+            )
+        name = function.routine or ""
         if function.arity is None:  # the distances of the letters from the end are best worked out here
             gaps = [self._sub(arguments[-1], letter) for letter in arguments[:-1]]
             return self._routine(name, (), "array", [*arguments, *gaps])
@@ -132,7 +138,9 @@ class Lowering:
         if takes == "real":
             return real.step("call", [re for re, _ in arguments], Routine(name, weights, takes, False)), real.zero
         is_complex = takes == "array" or _exists(name, weights, _COMPLEX, len(arguments)) == Type("Complex")
-        call = real.step("call", [part for pair in arguments for part in pair], Routine(name, weights, takes, is_complex))
+        call = real.step(
+            "call", [part for pair in arguments for part in pair], Routine(name, weights, takes, is_complex)
+        )
         return (real.step("part", (call,), 0), real.step("part", (call,), 1)) if is_complex else (call, real.zero)
 
     def _unknown(self, call: Call, arguments: Sequence[Parts]) -> Parts:

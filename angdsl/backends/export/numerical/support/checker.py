@@ -169,7 +169,11 @@ class _Body:
                 inner = self.expression(operand)
                 if inner.type.name not in SCALARS:
                     return self._call("neg", [inner])
-                return literal(-inner.parts[0]) if inner.kind == "literal" else Expression("unary", inner.type, ("-", inner))
+                return (
+                    literal(-inner.parts[0])
+                    if inner.kind == "literal"
+                    else Expression("unary", inner.type, ("-", inner))
+                )
             case ast.BinOp(left, sign, right):
                 first = self.expression(left)
                 if first.kind == "binary" and left.col_offset != node.col_offset:

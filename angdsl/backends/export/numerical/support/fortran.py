@@ -34,7 +34,12 @@ class FortranWriter(Writer):
     indent = "  "
     remark = "!"
     signs = {"and": ".and.", "or": ".or.", "not": ".not. ", "//": "/", "!=": "/="}
-    intrinsics = {"round": "anint({})", "float": "real({}, dp)", "binary_exponent": "exponent({})", "ldexp": "scale({}, {})"}
+    intrinsics = {
+        "round": "anint({})",
+        "float": "real({}, dp)",
+        "binary_exponent": "exponent({})",
+        "ldexp": "scale({}, {})",
+    }
     not_finite = (PREFIX + "nan", PREFIX + "infinity")
     truths = (".false.", ".true.")
     continuation = " &"
@@ -44,7 +49,13 @@ class FortranWriter(Writer):
 
     def number(self, value: float) -> str:
         text = repr(value)
-        return text if isinstance(value, int) else text.replace("e", "d") if "e" in text else text.removesuffix(".0") + "d0"
+        return (
+            text
+            if isinstance(value, int)
+            else text.replace("e", "d")
+            if "e" in text
+            else text.removesuffix(".0") + "d0"
+        )
 
     def table(self, table: Table) -> str:
         """In pieces, since a statement may have only 255 lines."""
@@ -59,7 +70,9 @@ class FortranWriter(Writer):
         return "\n".join(lines)
 
     def record(self, record: Record) -> str:
-        fields = [f"  {self.type(kind)} :: {name}{f'(0:{size - 1})' if size else ''}" for name, kind, size in record.fields]
+        fields = [
+            f"  {self.type(kind)} :: {name}{f'(0:{size - 1})' if size else ''}" for name, kind, size in record.fields
+        ]
         return "\n".join([f"type :: {self.name(record)}_t", *fields, "end type"])
 
     def function(self, function: Function) -> str:

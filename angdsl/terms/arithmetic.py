@@ -23,6 +23,7 @@ from .core import (
     IMAGINARY,
     POWER,
     UNIT_I,
+    WORD,
     Atom,
     Expression,
     Monomial,
@@ -37,9 +38,11 @@ from .core import (
     is_number,
     terms_of,
 )
+from .polynomials import Polynomials
 from .signatures import binary, fold, unary
 
 _MOST_ROOTS_TO_CONJUGATE = 6
+_FEWEST_PAIRS_FOR_FLINT = 2_000
 HALF = fmpq(1, 2)
 
 
@@ -86,6 +89,10 @@ def add_all(values: Iterable[Value]) -> Value:
     for value in values:
         collector.add(value)
     return collector.result()
+
+
+def _parts_of(value: Value) -> tuple[Value, ...]:
+    return value if isinstance(value, tuple) else value.parts if isinstance(value, Operand) else ()
 
 
 def _leader(a: Value, b: Value) -> tuple[Value, Value]:
@@ -135,11 +142,15 @@ def mul(a: Value, b: Value) -> Value:
         a, b = b, a
     if type(a) is Sum:
         if type(b) is Sum:
-            return _sum_products([(a, b)])
+            return _product(a, b)
         if is_coefficient(b):
             if type(b) is int and 0 <= b <= 1:
                 return a if b else 0
             return Sum({monomial: co.times(c, b) for monomial, c in a.terms.items()})
+    if any(map(has_word, (a, b))) and any(has_word(part) for side in (a, b) for part in _parts_of(side)):
+        raise AngError(
+            "factors that do not commute have no order in this product", hint="multiply the expressions first"
+        )
     a, b = _leader(a, b)
     if isinstance(a, Operand):
         return a.times(b)
@@ -192,6 +203,8 @@ def _family(factor: Atom) -> Any:
 def _merged(left: Atom, right: Atom) -> Expression:
     if left.head == IMAGINARY:
         return -1
+    if left.head == WORD:
+        return atom(WORD, left.args + right.args).value
     if left.head == "exp":
         return exponential(add(left.args[0], right.args[0]))
     if left.head == POWER:
@@ -212,6 +225,22 @@ def _merging_product(left: Monomial, right: Monomial) -> Expression:
     for pair in pairs:
         result = mul(result, _merged(*pair))
     return result
+
+
+def _product(a: Sum, b: Sum) -> Expression:
+    """Where the factors share their atoms, many pairs of terms merge, and FLINT is worth the conversion."""
+    pairs = len(a.terms) * len(b.terms)
+    if pairs >= _FEWEST_PAIRS_FOR_FLINT and min(len(a.terms), len(b.terms)) > 3:
+        polynomials = Polynomials.holding([a, b])
+        if polynomials:
+            left, right = polynomials.encoded(a.terms), polynomials.encoded(b.terms)
+            return polynomials.decoded(co.poly_product(polynomials.ring, left, right))
+    return _sum_products([(a, b)])
+
+
+def has_word(value: Value) -> bool:
+    """Whether some factor does not commute."""
+    return type(value) is Sum and any(factor.head == WORD for monomial in value.terms for factor, _ in monomial)
 
 
 def _sum_products(operands: list[tuple[Value, Value]]) -> Expression:
@@ -262,6 +291,8 @@ def power(base: Value, exponent: Value) -> Value:
         return co.raised(0, int(exponent.p))
     if not base:
         raise Singular("0 to a power whose sign is not known")
+    if has_word(base) or has_word(exponent):
+        raise AngError("a factor that does not commute can be raised to integer powers only, and cannot be an exponent")
     whole = int(fmpq(constant_part(exponent)).floor())
     return mul(power(base, whole), _fractional_power(base, sub(exponent, whole)))
 
@@ -311,6 +342,12 @@ def atom_power(factor: Atom, exponent: int) -> Expression:
         return exponential(mul(factor.args[0], exponent))
     if factor.head == POWER:
         return power(factor.operands[0], mul(factor.operands[1], exponent))
+    if factor.head == WORD:
+        if exponent < 0:
+            raise AngError("cannot divide by a factor that does not commute")
+        if exponent * len(factor.args) > limits.active.exponent:
+            raise limits.exceeded("exponent", "this exponent is too large")
+        return atom(WORD, factor.args * exponent).value if exponent else 1
     square = -1 if factor.head == IMAGINARY else factor.operands[0]
     return mul(power(square, exponent // 2), factor.value if exponent % 2 else 1)
 
@@ -330,6 +367,9 @@ def _sum_power(base: Sum, exponent: int) -> Expression:
         count = sum(len(c.num) if type(c) is RatFunc else 1 for c in base.terms.values())
         co.check_power_size(count, exponent, math.inf, 1)
         if not any(factor.merges for factor in atoms) and exponent > 3:
+            if polynomials := Polynomials.holding([base]):
+                poly = RatFunc(polynomials.ring, polynomials.encoded(base.terms))
+                return polynomials.decoded(cast(RatFunc, co.raised(poly, exponent)).num)
             fraction, names = as_fraction(base)
             return from_fraction(co.raised(fraction, exponent), names)
     half = _sum_power(base, exponent // 2)
@@ -424,6 +464,8 @@ def _rationalised(value: Sum) -> Expression | None:
 
 
 def _reciprocal(value: Sum) -> Expression:
+    if has_word(value):
+        raise AngError("cannot divide by a factor that does not commute")
     if all(map(_is_root, value.atoms())) and (result := _rationalised(value)) is not None:
         return result
     fraction, names = as_fraction(value)

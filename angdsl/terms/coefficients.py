@@ -118,7 +118,7 @@ def _both(left: Denominator, right: Denominator) -> Denominator:
     return tuple(sorted(merged.items(), key=_by_serial))
 
 
-def _poly_product(ring: Ring, left: Poly, right: Poly) -> Poly:
+def poly_product(ring: Ring, left: Poly, right: Poly) -> Poly:
     if len(left) * len(right) > limits.active.terms:
         degrees = ring.degrees(left), ring.degrees(right)
         words = sum(ring.typical(poly).height_bits() for poly in (left, right)) // (2 * _WORD)
@@ -145,10 +145,10 @@ def times(a: Coefficient, b: Coefficient) -> Coefficient:
             ring = joined(ring, b.ring)
             left, right = ring.adopt(left, a.ring), ring.adopt(right, b.ring)
         if not a.den and not b.den:
-            return RatFunc(ring, _poly_product(ring, left, right))
+            return RatFunc(ring, poly_product(ring, left, right))
         left, b_den = _cancel(ring, left, b.den)
         right, a_den = _cancel(ring, right, a.den)
-        return _fraction(ring, _poly_product(ring, left, right), _both(a_den, b_den))
+        return _fraction(ring, poly_product(ring, left, right), _both(a_den, b_den))
     if type(b) is int and 0 <= b <= 1:
         return a if b else 0
     return RatFunc(a.ring, a.num * b, a.den)
@@ -203,7 +203,7 @@ def sum_of_products(pairs: list[tuple[Coefficient, Coefficient]]) -> Coefficient
             ring, product, den = EPS_RING, a.num * b.num, _both(a.den, b.den)
         else:
             ring, den = joined(a.ring, b.ring), _both(a.den, b.den)
-            product = _poly_product(ring, ring.adopt(a.num, a.ring), ring.adopt(b.num, b.ring))
+            product = poly_product(ring, ring.adopt(a.num, a.ring), ring.adopt(b.num, b.ring))
         if ring is EPS_RING and not den:
             in_eps = product if in_eps is None else in_eps + product
         else:
@@ -250,7 +250,7 @@ def _over_common(ring: Ring, parts: list[tuple[dict[Factor, int], Poly]], common
         merged: dict[tuple[int, ...], list[Poly]] = {}
         for lacking, poly in groups.items():
             if lacking[0]:
-                poly = _poly_product(ring, poly, factor.within(ring) ** lacking[0])
+                poly = poly_product(ring, poly, factor.within(ring) ** lacking[0])
             merged.setdefault(lacking[1:], []).append(poly)
         groups = {lacking: ring.total(polys) for lacking, polys in merged.items()}
     return groups[()]

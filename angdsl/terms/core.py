@@ -40,8 +40,10 @@ IMAGINARY = "1i"
 APPROXIMATE = "~"  # an approximate number beside a symbol
 NAMED = "="  # a label that stands for an expression
 
+WORD = "NonCommutativeMultiply"  # holds, in their order, all the factors of a term that do not commute
+
 # A product of two such atoms may have to be worked out.
-MERGING_HEADS = frozenset({"sqrt", "exp", POWER, IMAGINARY})
+MERGING_HEADS = frozenset({"sqrt", "exp", POWER, IMAGINARY, WORD})
 
 # By head; `heads.register` fills it.
 BOUND_SYMBOLS: dict[str, frozenset[str]] = {}
@@ -119,7 +121,8 @@ class Sum:
     def sorted_terms(self) -> list[tuple[Monomial, Coefficient]]:
         if len(self.terms) == 1:
             return list(self.terms.items())
-        return sorted(self.terms.items(), key=lambda term: monomial_key(term[0]))
+        rank = {factor: i for i, factor in enumerate(sorted(self.atoms(), key=lambda factor: factor.key))}
+        return sorted(self.terms.items(), key=lambda term: sorted([(rank[f], exponent) for f, exponent in term[0]]))
 
     def atoms(self) -> list[Atom]:
         return list({factor: None for monomial in self.terms for factor, _ in monomial})
@@ -221,6 +224,11 @@ def as_atom(value: Value | None) -> Atom | None:
         if len(monomial) == 1 and monomial[0][1] == 1 and type(coefficient) is int and coefficient == 1:
             return monomial[0][0]
     return None
+
+
+def is_function_call(factor: Atom) -> bool:
+    """Whether a script could have written it as a call, unlike pi or x^eps."""
+    return factor.head.isidentifier() and factor.head not in (WORD, "pi", "EulerGamma")
 
 
 def as_name(value: Value | None) -> str | None:

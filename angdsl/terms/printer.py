@@ -8,7 +8,8 @@ from flint import fmpz
 
 from .. import limits
 from .arithmetic import tidy
-from .core import Atom, Value
+from .coefficients import Number
+from .core import WORD, Atom, Value
 from .floats import Float, collected
 from .heads import head_of
 from .layout import Layout, Shape, form_of
@@ -92,6 +93,8 @@ class Printer:
         return ", ".join(self._shape(shape, _SUM) for shape in shapes)
 
     def _call(self, factor: Atom, index: list[Shape] | None, args: list[Shape], tail: list[Shape]) -> str:
+        if factor.head == WORD:
+            return "*".join(self._shape(letter, _POWER).removesuffix("()") for letter in args)
         head = factor.head if index is None else f"{factor.head}[{self._items(index).replace(', ', ',')}]"
         after = f"; {self._items(tail)}" if tail else ""
         record = head_of(factor)
@@ -138,8 +141,10 @@ class Printer:
         return sign + self._shape(Shape("product", above, under), _SUM)
 
     def _series(self, series: Series) -> str:
-        def raised(k: int) -> str:
-            return series.variable if k == 1 else f"{series.variable}^{k}"
+        def raised(k: Number) -> str:
+            step = self(series.step)
+            base = f"({step})" if series.centre else step
+            return base if k == 1 else f"sqrt({step})" if 2 * k == 1 else f"{base}^{k if type(k) is int else f'({k})'}"
 
         shown = {k: c for k, c in series.map(collected).terms.items() if type(c) is not Float or not c.is_zero()}
         terms = [self._scaled(c, raised(abs(k)), k < 0) if k else self._value(c) for k, c in shown.items()]

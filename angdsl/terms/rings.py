@@ -5,8 +5,9 @@ A ring holds its symbols in alphabetical order, so no normal form depends on the
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
@@ -19,6 +20,22 @@ from .sparse import Powers, SparsePoly
 Poly = Any  # fmpq_poly, fmpq_mpoly or SparsePoly, as the ring says
 
 _MOST_DENSE_SYMBOLS = 96
+_MOST_SYMBOLS_LISTED = 16  # FLINT lists every exponent, zero too; for more symbols it is quicker to read its text
+
+_TERM = re.compile(r"(?=[\dx])[\d/]*\*?(\S*)")
+
+
+def _monomial_texts(poly: Poly) -> Iterator[str]:
+    """Such as `x3*x17^2`."""
+    return (term[1] for term in _TERM.finditer(str(poly)))
+
+
+def _place(power: str) -> int:
+    return int(power.partition("^")[0][1:])
+
+
+def _exponent(power: str) -> int:
+    return int(power.partition("^")[2] or 1)
 
 
 class Ring:
@@ -53,8 +70,29 @@ class Ring:
         return {name: int(degree) for name, degree in zip(self.names, poly.degrees()) if degree > 0}
 
     def terms(self, poly: Poly) -> Iterator[tuple[Powers, fmpq]]:
-        for exponents, number in zip(poly.monoms(), poly.coeffs()):
-            yield tuple((name, int(e)) for name, e in zip(self.names, exponents) if e), number
+        if len(self.names) <= _MOST_SYMBOLS_LISTED:
+            for exponents, number in zip(poly.monoms(), poly.coeffs()):
+                yield tuple([(name, int(e)) for name, e in zip(self.names, exponents) if e]), number
+            return
+        power_of = cache(lambda text: (self.names[_place(text)], _exponent(text)))
+        for words, number in zip(_monomial_texts(poly), poly.coeffs()):
+            yield tuple(map(power_of, words.split("*"))) if words else (), number
+
+    def split(self, poly: Poly) -> Iterator[Poly]:
+        """Each term as a polynomial, in the order of `terms`."""
+        if type(self) is not Ring or len(self.names) <= _MOST_SYMBOLS_LISTED:
+            yield from (self.from_terms([term]) for term in self.terms(poly))
+            return
+
+        @lru_cache(maxsize=4096)  # neighbours share their first factors
+        def monomial(words: str) -> Poly:
+            first, _, last = words.rpartition("*")
+            if first:
+                return monomial(first) * monomial(last)
+            return self.context.gen(_place(last)) ** _exponent(last) if last else self.constant(1)
+
+        for words, number in zip(_monomial_texts(poly), poly.coeffs()):
+            yield monomial(words) * number
 
     def from_terms(self, terms: Iterable[tuple[Powers, Any]]) -> Poly:
         table = {}
@@ -236,6 +274,8 @@ def ring_of(names: tuple[str, ...]) -> Ring:
 
 @lru_cache(maxsize=4096)
 def joined(left: Ring, right: Ring) -> Ring:
+    if left is right:
+        return left
     if left is WIDE_RING or right is WIDE_RING:
         return WIDE_RING
     return ring_of(tuple(sorted({*left.names, *right.names})))

@@ -39,8 +39,24 @@ def expanded_terms(value: Value) -> list[Term]:
     return found
 
 
+def each_term(value: Value) -> list[Value]:
+    """The `expanded_terms`, each as a value."""
+    found: list[Value] = []
+    for monomial, coefficient in value.sorted_terms() if type(value) is Sum else terms_of(value).items():
+        if type(coefficient) is not RatFunc:
+            found.append(from_terms({monomial: coefficient}))
+        elif coefficient.den:
+            found += [assemble(*term) for term in expanded_terms(from_terms({monomial: coefficient}))]
+        else:
+            ring = coefficient.ring
+            *first, last = ring.split(coefficient.num)  # only the last can be a number
+            parts = [*(RatFunc(ring, poly) for poly in first), co.from_poly(ring, last)]
+            found += [Sum({monomial: part}) for part in parts] if monomial else parts
+    return found
+
+
 def assemble(number: Value, factors: Factors) -> Value:
-    return mul_all([number, *(power(base, exponent) for base, exponent in factors if exponent)])
+    return mul_all([number, *(base if e == 1 else power(base, e) for base, e in factors if e)])
 
 
 def by_power(value: Value, name: str) -> dict[int, Expression] | None:

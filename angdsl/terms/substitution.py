@@ -11,9 +11,22 @@ from .arithmetic import Collector, atom_power, div, mul, mul_all, power, togethe
 from .coefficients import Coefficient, RatFunc
 from .conditions import DEGENERATE_HINT
 from .context import Context
-from .core import APPROXIMATE, POWER, Atom, Monomial, Sum, Value, all_atoms, from_terms, is_number, symbols, terms_of
+from .core import (
+    APPROXIMATE,
+    POWER,
+    Atom,
+    Monomial,
+    Sum,
+    Value,
+    all_atoms,
+    from_terms,
+    is_number,
+    symbols,
+    terms_of,
+)
 from .floats import Float
 from .heads import head_of
+from .images import substituted, times_within
 from .invariants import as_invariant
 from .printer import brief
 from .rings import Poly, Ring
@@ -92,6 +105,7 @@ class Substitution:
         self.vectors = {key: image for key, image in images.items() if type(key) is Vector}
         self.atoms: dict[Atom, Value | None] = {key: image for key, image in images.items() if type(key) is Atom}
         self._whole_atoms = bool(self.atoms or self.vectors)
+        self._powers = [(key, image) for key, image in self.atoms.items() if key.head in ("exp", POWER)]
         self._coefficients: dict[RatFunc, Value] = {}
 
     def __call__(self, value: Value) -> Value:
@@ -160,11 +174,22 @@ class Substitution:
                 images: dict[Any, Value] = {name: x for name, x in self.names.items() if name not in bound}
                 images.update(self.vectors)
                 self.atoms[factor] = Substitution(images, self.context)._atom(factor)
+            elif self._powers and (image := self._as_power_of_key(factor)) is not None:
+                self.atoms[factor] = image
             elif self._whole_atoms or not self.names.keys().isdisjoint(factor.symbols) or has_vectors(factor):
                 self.atoms[factor] = map_parts(factor, self, self.context)
             else:
                 self.atoms[factor] = None
         return self.atoms[factor]
+
+    def _as_power_of_key(self, factor: Atom) -> Value | None:
+        """exp(2*x + y) is exp(x)^2*exp(y), and x^(-eps) is 1/x^eps, though neither is held so."""
+        for key, image in self._powers:
+            if image is not None and key.head == factor.head and key.args[:-1] == factor.args[:-1]:
+                times = times_within(key.args[-1], factor.args[-1])
+                if times:
+                    return mul(power(image, times), self(div(factor.value, atom_power(key, times))))
+        return None
 
     def _monomial(self, monomial: Monomial) -> Value:
         images = [(self._atom(factor), factor, exponent) for factor, exponent in monomial]
@@ -175,6 +200,9 @@ class Substitution:
         return mul_all([kept, *(power(image, exponent) for image, _, exponent in images if image is not None)])
 
     def _sum(self, value: Sum) -> Value:
+        if not (self.names or self.vectors) and all(e > 0 for monomial in value.terms for _, e in monomial):
+            result = substituted(value, self._atom)
+            return value if result is None else result
         total = Collector()
         for monomial, coefficient in value.terms.items():
             total.add(mul(self._monomial(monomial), self(coefficient)))

@@ -1,7 +1,8 @@
 """A result as columns of numbers, at many points.
 
-A row is tried in hardware floating point, again with its polynomials exact, then in ball arithmetic, and last by exact
-substitution. Only the last sees a point that is not safely inside the physical region, and gives a bad row its reason.
+A row is tried on the optimised form in hardware floating point, and again with all that is elementary in balls; then
+on the result itself in ball arithmetic, and last by exact substitution.
+Only the last sees a point that is not safely inside the physical region, and gives a bad row its reason.
 """
 
 from __future__ import annotations
@@ -22,13 +23,13 @@ from ..errors import AngError, Singular
 from ..numerics.estimates import Estimate, Real
 from ..terms.arithmetic import sub, together
 from ..terms.coefficients import number
-from ..terms.core import EXPRESSIONS, Atom, Value, all_atoms, describe, symbols
+from ..terms.core import EXPRESSIONS, Atom, Value, all_atoms, describe, size, symbols
 from ..terms.floats import Float, bits_for, is_resolved
 from ..terms.matrices import Minors
 from ..terms.series import Series
 from ..terms.substitution import substitute
 from ..terms.zeros import cleaned
-from .batches import ExactPoints, Program, RoundedPoints, Unsupported
+from .batches import Batch, is_supported
 
 if TYPE_CHECKING:
     from ..interpreter.runtime import Runtime
@@ -37,6 +38,7 @@ DOUBLE_DIGITS = 15
 TOLERANCE = 1e-12  # a row is redone if the estimate of a value's relative error is larger
 _MOST_VECTORS_SCREENED = 6
 _LARGEST_VALUE = 1e300
+_FEW_ROWS, _LONG_RESULT = 30, 2000  # these are done in ball arithmetic sooner than this is optimised
 _SAFE_INPUTS = (1e-30, 1e30)  # their powers neither overflow nor underflow
 
 Point = dict[str, Value]
@@ -96,12 +98,16 @@ class Tabulation:
         self.needed = symbols(self._values) | self._invariants(all_atoms(self._values))
         self._origins = self._find_origins()
         self.checked = self._invariants(o.integral for o in self._origins if o.integral) - self.needed
-        self._screens: dict[tuple[str, ...], Program | None] = {}
-        self._program = self._compiled(self._values)
+        self._screens: dict[tuple[str, ...], Batch | None] = {}
+        self._is_supported = is_supported(self._values)
+        self._batch: Batch | None = None
 
     @property
     def is_fast(self) -> bool:
-        return self._program is not None and self.digits is None
+        """Asking works out the optimised form, which workers that are forked afterwards inherit."""
+        if self._batch is None and self._is_supported and self.digits is None:
+            self._batch = self._compiled(self._values)
+        return self._batch is not None
 
     def _invariants(self, factors: Iterable[Atom]) -> set[str]:
         return symbols(self.runtime.kinematics.grams(factors))
@@ -118,13 +124,10 @@ class Tabulation:
         origins += [Origin(factor, ()) for factor in all_atoms(self._values) if is_integral(factor)]
         return tuple(dict.fromkeys(origins))
 
-    def _compiled(self, values: Sequence[Value]) -> Program | None:
-        try:
-            return Program(values, self.runtime.new_evaluator())
-        except Unsupported:
-            return None
+    def _compiled(self, values: Sequence[Value]) -> Batch | None:
+        return Batch(values, self.runtime.new_evaluator()) if is_supported(values) else None
 
-    def _screen(self, names: tuple[str, ...]) -> Program | None:
+    def _screen(self, names: tuple[str, ...]) -> Batch | None:
         """What is positive inside the physical region: the masses, and the principal minors of 1 - v.w."""
         conditions: list[Value] = []
         for origin in self._origins:
@@ -148,15 +151,16 @@ class Tabulation:
         """The rows hold decimals or fractions. `derive` gives the numbers at a point where the result is singular."""
         outcomes: list[Outcome | None] = [None] * len(rows)
         inside = np.zeros(len(rows), bool)
-        if self._program and rows:
+        if self._is_supported and rows:
             point = {name: _array(texts) for name, texts in zip(names, zip(*rows))}
             inside = self._inside(point, len(rows))
-            if self.digits is None and inside.any():
+            is_worth_it = self._batch or len(rows) > _FEW_ROWS or size(self._values) < _LONG_RESULT
+            if inside.any() and is_worth_it and self.is_fast and (batch := self._batch):
                 places = np.flatnonzero(inside)
-                rounded = RoundedPoints({name: column[places] for name, column in point.items()})
-                if len(places := self._fill(outcomes, places, self._program(rounded, len(places)))):
+                rounded = {name: column[places] for name, column in point.items()}
+                if len(places := self._fill(outcomes, places, batch(rounded, len(places)))):
                     points = [{name: fmpq(exact(text)) for name, text in zip(names, rows[i])} for i in places.tolist()]
-                    self._fill(outcomes, places, self._program(ExactPoints(points), len(places)))
+                    self._fill(outcomes, places, batch.precisely(points))
         return [
             outcome or self._one_row(dict(zip(names, map(exact, row))), is_inside, derive)
             for outcome, row, is_inside in zip(outcomes, rows, inside.tolist())
@@ -178,7 +182,7 @@ class Tabulation:
         inside = np.full(rows, screen is not None)
         for column in point.values():
             inside &= ~np.isnan(column)
-        for condition in screen(RoundedPoints(point), rows) if screen else ():
+        for condition in screen(point, rows) if screen else ():
             inside &= condition.is_positive()
         return inside
 
@@ -253,8 +257,7 @@ def _array(texts: Sequence[str]) -> ndarray:
 
 @np.errstate(all="ignore")
 def _is_trusted(x: Estimate) -> ndarray:
-    size = abs(x.value)
-    return (x.error <= TOLERANCE * size) & (size < _LARGEST_VALUE)
+    return (x.error <= TOLERANCE * abs(x.value)) & (abs(x.value) < _LARGEST_VALUE)
 
 
 def _texts(values: ndarray, errors: ndarray) -> list[str]:

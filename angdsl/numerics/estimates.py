@@ -29,6 +29,13 @@ class Estimate(NamedTuple):
     value: ndarray
     error: ndarray
 
+    def plus(self, other: Estimate) -> Estimate:
+        value = self.value + other.value
+        return Estimate(value, self.error + other.error + ROUNDOFF * magnitude(value))
+
+    def negated(self) -> Estimate:
+        return Estimate(-self.value, self.error)
+
     def times(self, other: Estimate) -> Estimate:
         left, right = magnitude(self.value), magnitude(other.value)
         error = (self.error + 2 * ROUNDOFF * left) * (right + other.error) + other.error * left
@@ -59,14 +66,6 @@ def nearest(x: arb) -> Any:
 def magnitude(x: ndarray) -> ndarray:
     """Errors need few digits, and doubles are several times faster than the wider type."""
     return abs(double.as_double(x))
-
-
-def total(terms: Sequence[Estimate]) -> Estimate:
-    value, error = terms[0]
-    for term in terms[1:]:
-        value = value + term.value
-        error = error + term.error + ROUNDOFF * magnitude(value)
-    return Estimate(value, error)
 
 
 def _rounded(value: ndarray, error: ndarray, roundings: int = 2) -> Estimate:

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import sys
 from dataclasses import dataclass, field, fields
 
 from .errors import LimitError
-
-_PYTHON_FRAMES_A_LEVEL = 16
 
 
 def _limit(default: int, meaning: str) -> int:
@@ -41,9 +38,6 @@ active = Limits()
 def activate(chosen: Limits) -> None:
     for entry in fields(chosen):
         setattr(active, entry.name, getattr(chosen, entry.name))
-    # Python's own limit is a last resort, behind ours.
-    needed = _PYTHON_FRAMES_A_LEVEL * (chosen.recursion + chosen.nesting)
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), min(needed, 2**30)))
 
 
 def exceeded(name: str, what: str) -> LimitError:

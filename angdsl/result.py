@@ -39,9 +39,8 @@ class Result:
     def __init__(self, variable: Variable, session: Session) -> None:
         self.session = session
         self._variable = copy(variable)
-        kinematics = session.runtime.kinematics
-        with kinematics.watching(passed_on=False):
-            known = kinematics.snapshot() if variable.baked else {}
+        with session.running() as runtime, runtime.kinematics.watching(passed_on=False):
+            known = runtime.kinematics.snapshot() if variable.baked else {}
         self._baked = {name: value for name, value in known.items() if name in variable.baked}
 
     def variable(self) -> Variable:
@@ -148,7 +147,8 @@ class Result:
             hint = "; take a coefficient" * (type(value) is Series)
             raise TypeError(f"{describe(value)} is not a number{hint}")
         ball = self.N(_DOUBLE_DIGITS).value.ball
-        number = complex(*(0.0 if part.contains(0) else float(part.mid()) for part in (ball.real, ball.imag)))
+        with self.session.running():
+            number = complex(*(0.0 if part.contains(0) else float(part.mid()) for part in (ball.real, ball.imag)))
         if float("inf") in (abs(number.real), abs(number.imag)):
             raise OverflowError("the number is too large for a float")
         return number

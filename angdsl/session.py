@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
-from . import limits
+from . import limits, turns
 from .backends.python_input import from_python, is_name
 from .backends.sympy import runtime as sympy_runtime
 from .builtins import BUILTINS
@@ -61,17 +62,18 @@ class Session:
 
     def __init__(self, host: Streams | None = None) -> None:
         host = host or Streams(echo=False)
-        self.runtime = host.runtime = Runtime(BUILTINS, _evaluator, host)
+        with turns.taken(limits.Limits()):
+            self.runtime = host.runtime = Runtime(BUILTINS, _evaluator, host)
         self.sympy_symbols: dict[str, Any] = {}  # those that came in go out again with their assumptions
         with self.running():
             self.runtime.libraries.use_library("prelude", self.runtime.shared)
 
     @contextmanager
     def running(self) -> Iterator[Runtime]:
-        """Around all work on this session's values."""
-        limits.activate(self.runtime.limits)
+        """Around all work on this session's values. The sessions of several threads take turns."""
         try:
-            yield self.runtime
+            with turns.taken(self.runtime.limits):
+                yield self.runtime
         except (AngError, OSError):
             raise
         except Exception as error:
@@ -88,7 +90,7 @@ class Session:
         return self.execute(from_text(text, name))
 
     def run_file(self, path: str | Path) -> Result | None:
-        main = self.runtime.main
+        main, path = self.runtime.main, os.path.expanduser(path)
         outer, main.path = main.path, Path(path).resolve()
         try:
             return self.execute(from_file(Path(path)))
@@ -127,8 +129,9 @@ class Session:
             return self.convert(name)
         if invariant := as_invariant(name):
             return self.formula("u.v", **self._factors(invariant))
-        value = RESERVED[name] if name in RESERVED else symbol(_checked(name))
-        return Result(Variable(value, self.runtime.kinematics), self)
+        with self.running() as runtime:
+            value = RESERVED[name] if name in RESERVED else symbol(_checked(name))
+            return Result(Variable(value, runtime.kinematics), self)
 
     def _factors(self, invariant: Invariant) -> dict[str, Result]:
         return {key: self[name] if name in self else self.symbol(_checked(name)) for key, name in zip("uv", invariant)}

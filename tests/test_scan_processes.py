@@ -121,6 +121,7 @@ def test_a_cluster_that_loses_a_worker(folder, expected):
             with midway(folder, "--scheduler", address) as process:
                 wait_until(lambda: any(client.processing().values()))
                 doomed.kill()
+                assert "has lost all its workers" in process.stderr.readline()
                 with started(worker, folder, stderr=subprocess.DEVNULL):
                     _, errors = process.communicate("".join(LINES[4500:]), timeout=120)
     assert "1 of 9000 rows" in errors

@@ -15,6 +15,7 @@ from ..errors import AngError
 from ..evaluation.tabulation import Column, Tabulation
 from ..terms.core import NUMBERS, Value, symbols
 from ..terms.printer import brief, enumeration
+from .export.files import write_whole
 
 if TYPE_CHECKING:
     from ..interpreter.runtime import Runtime
@@ -35,10 +36,7 @@ def plot(runtime: Runtime, value: Value, name: str, ends: tuple[Value, Value], f
     picture = io.BytesIO()
     figure.savefig(picture, format=kind, dpi=_DOTS_AN_INCH)
     if file:
-        try:
-            Path(file).write_bytes(picture.getvalue())
-        except (OSError, ValueError) as error:
-            raise AngError(f"cannot write {file}: {getattr(error, 'strerror', None) or error}") from None
+        write_whole(file, picture.getvalue())
     else:
         from IPython.display import Image, display
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, Protocol
 
-from .. import limits
+from .. import limits, turns
 from ..errors import AngError, Place, Source
 from ..rewrite.passes import Pass
 from ..rewrite.rules import Index, flattened
@@ -182,7 +182,7 @@ class Runtime:
 
     def set_limit(self, name: str, value: int) -> None:
         setattr(self.limits, name, value)
-        limits.activate(self.limits)
+        turns.activate(self.limits)
 
     def sign(self, value: Value) -> int:
         return sign(value, self.new_evaluator, self.mode.positive)

@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 import codecs
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from ..errors import AngError, Source
+
+_seen: ContextVar[dict[Path, str] | None] = ContextVar("files read", default=None)
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -43,8 +49,22 @@ def from_bytes(data: bytes, name: str, shipped: bool = False) -> Source:
     return from_text(data.decode(*detect_encoding(data[:4096])), name, shipped)
 
 
+@contextmanager
+def files_read() -> Iterator[dict[Path, str]]:
+    """The files that are read inside the block, each with a checksum."""
+    seen: dict[Path, str] = {}
+    token = _seen.set(seen)
+    try:
+        yield seen
+    finally:
+        _seen.reset(token)
+
+
 def from_file(path: Path, shipped: bool = False) -> Source:
     try:
-        return from_bytes(path.read_bytes(), str(path), shipped)
+        data = path.read_bytes()
+        if (seen := _seen.get()) is not None:
+            seen[path.resolve()] = f"{len(data)} {zlib.crc32(data)}"
+        return from_bytes(data, str(path), shipped)
     except (OSError, ValueError) as error:
         raise AngError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None

@@ -12,15 +12,20 @@ from ...errors import AngError
 
 def write_keeping(path: str, text: str) -> Path | None:
     """Replace the file in one step. If it held something else, that is kept in the backup that is returned."""
+    return write_whole(path, text.encode(), keep=True)
+
+
+def write_whole(path: str, content: bytes, keep: bool = False) -> Path | None:
+    """Replace the file in one step, so that a failure leaves it as it was."""
     if "\0" in path or not path.strip() or path.endswith(("/", os.sep)):
         raise AngError(f'"{path}" is no name for a file')
     try:
-        return _replace(Path(os.path.realpath(os.path.expanduser(path))), text.encode())
+        return _replace(Path(os.path.realpath(os.path.expanduser(path))), content, keep)
     except OSError as error:
         raise AngError(f"cannot write {path}: {error.strerror or error}") from error
 
 
-def _replace(target: Path, content: bytes) -> Path | None:
+def _replace(target: Path, content: bytes, keep: bool) -> Path | None:
     exists = target.exists()
     if exists and not target.is_file():
         raise OSError("it is a folder" if target.is_dir() else "it is not a regular file")
@@ -36,9 +41,10 @@ def _replace(target: Path, content: bytes) -> Path | None:
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
-        backup = _new_file(target, "") if exists else None
+        backup = _new_file(target, "") if exists and keep else None
         if backup:
             shutil.copy2(target, backup)
+        if exists:
             shutil.copymode(target, draft)
         draft.replace(target)
     finally:

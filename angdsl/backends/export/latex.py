@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 
 from ...functions import record_of
 from ...terms.arithmetic import sub
@@ -12,38 +11,10 @@ from ...terms.core import NUMBERS, Atom
 from ...terms.invariants import as_invariant
 from ...terms.layout import Shape
 from .infix import ATOM, POWER, PRODUCT, SUM, Infix, Piece
+from .latex_names import name_text, string_text
 from .tree import raised, series_terms, total
 
 Shapes = tuple[Shape, ...]
-
-_GREEK = re.compile(
-    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|upsilon|phi|chi|psi|omega"
-    "|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
-)
-_SHORT_NAMES = {"eps": r"\varepsilon", "th": r"\theta"}
-_ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
-
-
-def _escaped(text: str) -> str:
-    return "".join(_ESCAPES.get(c, c) for c in text)
-
-
-def _word(word: str, font: str) -> str:
-    if len(word) == 1 and (found := re.fullmatch(r"GREEK (\w+) LETTER (\w+)", unicodedata.name(word, ""))):
-        spelt = found[2].lower().replace("lamda", "lambda")
-        spelt = spelt.title() if found[1] == "CAPITAL" else spelt
-        word = spelt if _GREEK.fullmatch(spelt) else word
-    if _GREEK.fullmatch(word):
-        return "\\" + word
-    return _SHORT_NAMES.get(word) or (word if len(word) == 1 or word.isdigit() else f"\\{font}{{{_escaped(word)}}}")
-
-
-def _name(name: str, font: str = "mathit") -> str:
-    """Trailing digits, or what follows an underscore, go into a subscript."""
-    found = re.fullmatch(r"([^\W\d_]+)(?:(\d+)|_(\w+))", name)
-    if not found:
-        return _word(name, font)
-    return f"{_word(found[1], font)}_{{{_word(found[2] or found[3], 'mathrm')}}}"
 
 
 class Latex(Infix):
@@ -55,13 +26,13 @@ class Latex(Infix):
 
     def on_symbol(self, name: str) -> Piece:
         if invariant := as_invariant(name):
-            return rf"{_name(invariant.left)} \cdot {_name(invariant.right)}", PRODUCT
-        return _name(name), ATOM
+            return rf"{name_text(invariant.left)} \cdot {name_text(invariant.right)}", PRODUCT
+        return name_text(name), ATOM
 
     on_vector = on_symbol
 
     def on_string(self, text: str) -> Piece:
-        return rf"\text{{{_escaped(text)}}}", ATOM
+        return string_text(text), ATOM
 
     def on_decimal(self, text: str, digits: int) -> Piece:
         mantissa, _, exponent = text.partition("e")
@@ -69,8 +40,8 @@ class Latex(Infix):
 
     def on_named(self, label: str, shape: Shape) -> Piece:
         head, _, rest = label.partition("(")
-        arguments = re.sub(r"[^\W\d]\w*", lambda found: _name(found[0]) + " ", rest).replace("*", "")
-        return f"{_name(head, 'operatorname')}({re.sub(' (?=[,)])', '', arguments)}", ATOM
+        arguments = re.sub(r"[^\W\d]\w*", lambda found: name_text(found[0]) + " ", rest).replace("*", "")
+        return f"{name_text(head, 'operatorname')}({re.sub(' (?=[,)])', '', arguments)}", ATOM
 
     def on_list(self, *shapes: Shape) -> Piece:
         return rf"\left[{self.items(shapes)}\right]", ATOM
@@ -102,7 +73,7 @@ class Latex(Infix):
         return f"{self.text(base, ATOM)}^{{{self.text(exponent)}}}", POWER
 
     def on_call(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes, factor: Atom) -> Piece:
-        name = _name(head, "operatorname")
+        name = name_text(head, "operatorname")
         if index is not None:
             name = f"{{{name}}}_{{{self.items(index)}}}"
         elif (function := record_of(head, index, args, tail)) and "latex" in function.names:
@@ -124,7 +95,7 @@ class Latex(Infix):
         return rf"\left.{text}\right|_{{{values}}}", POWER
 
     def equation(self, name: str | None, shape: Shape) -> str:
-        return f"{_name(name)} = {self.text(shape)}" if name else self.text(shape)
+        return f"{name_text(name)} = {self.text(shape)}" if name else self.text(shape)
 
 
 def _is_transcendental(shape: Shape) -> bool:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 
-from ... import limits
+from ... import limits, turns
 from ...errors import AngError
 from ...interpreter.runtime import Runtime
 
@@ -27,13 +27,12 @@ def _runtime() -> Runtime:
 @contextmanager
 def borrowed() -> Iterator[Runtime]:
     """The limits stay those of the session that ran last."""
-    outer = replace(limits.active)
-    runtime = _runtime()
-    limits.activate(outer)
-    try:
-        with runtime.scratch_kinematics():
-            yield runtime
-    except AngError as error:
-        raise EvaluationError(error.message, hint=error.hint) from None
-    finally:
-        runtime.expanded.clear()
+    with turns.taken(replace(limits.active)):
+        runtime = _runtime()
+        try:
+            with runtime.scratch_kinematics():
+                yield runtime
+        except AngError as error:
+            raise EvaluationError(error.message, hint=error.hint) from None
+        finally:
+            runtime.expanded.clear()

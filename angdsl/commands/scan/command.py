@@ -17,6 +17,11 @@ def _count(text: str) -> int:
     return int(text)
 
 
+def _path(name: str) -> Path:
+    """The shell leaves the ~ in --output=~/file."""
+    return Path(os.path.expanduser(name))
+
+
 def _encoding(name: str) -> str:
     try:
         "a".encode(name).decode(name, "replace")
@@ -31,9 +36,9 @@ def _parser() -> argparse.ArgumentParser:
         description="Evaluate the last expression of a script at each row of a table. Headers name invariants (a.b) "
         "or symbols; other columns pass through.",
     )
-    parser.add_argument("script", metavar="SCRIPT", type=Path)
+    parser.add_argument("script", metavar="SCRIPT", type=_path)
     parser.add_argument("points", metavar="POINTS.csv", help="the table; - for standard input")
-    parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write here; an interrupted scan resumes")
+    parser.add_argument("-o", "--output", metavar="FILE", type=_path, help="write here; an interrupted scan resumes")
     parser.add_argument("--restart", action="store_true", help="discard an unfinished scan in FILE")
     parser.add_argument("--digits", metavar="N", type=_count, help="N digits, all right (default: double precision)")
     parser.add_argument("--decimal", choices=("point", "comma"), help="the table's decimal mark, where it is in doubt")

@@ -2,48 +2,56 @@
 
 from __future__ import annotations
 
+import csv
 import hashlib
 import io
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import cast
 
 from ...errors import AngError
-from ...syntax.source import from_file
+from ...resources import SHIPPED_FOLDERS
+from ...syntax.source import files_read, from_file
 from ...terms.core import NUMBERS
 from ...terms.invariants import as_invariant
 from ...terms.printer import brief
-from . import workers
+from . import recheck, workers
 from .cells import inert
-from .output import Output, Progress, ResumableOutput
-from .table import Table
+from .output import Identity, Output, Progress, ResumableOutput, notes_of
+from .table import Row, Table
 from .work import Derivation, Job, Script, as_csv, derive
 
 # Batches are the same whoever evaluates them, so the output is too.
 _FAST_BATCH = 2000
 _SLOW_BATCH = 20
 _FAULTS_SHOWN = 5
+_FAST_ROWS_RECHECKED = 10_000
+_SLOW_ROWS_RECHECKED = 60
 
 
 def scan(options: Namespace) -> int:
     source = from_file(options.script)
     with ExitStack() as stack:
         stream = _open_points(options.points, stack)
-        _require_separate(options.output, options.script, stream)
-        derivation = derive(Script(source.name, source.text, str(options.script.resolve())), options.digits)
+        _require_separate(options.output, "the script itself", options.script)
+        with suppress(OSError):  # standard input may be no file
+            _require_separate(options.output, "the table of points itself", stream.fileno())
+        with files_read() as used:
+            derivation = derive(Script(source.name, source.text, str(options.script.resolve())), options.digits)
+        for path in [*used, *derivation.session.runtime.libraries.loaded]:
+            _require_separate(options.output, "a file that the script uses", path)
         name = "<stdin>" if options.points == "-" else options.points
         table = Table(stream, name, derivation.tabulation.needed, options.encoding)
         job = _job(derivation, table, options.decimal)
         header = as_csv([_titles(table, derivation)])
-        identity = hashlib.sha256(ascii((header, job[1:])).encode()).hexdigest()
         rows = iter(table)
         output = _open_output(options.output, options.restart, stack)
-        output.begin(header, identity, rows)
+        output.begin(header, _identity(job, header, derivation, used), rows)
 
         size = _FAST_BATCH if derivation.tabulation.is_fast else _SLOW_BATCH
         batches = iter(lambda: list(islice(rows, size)), [])
@@ -65,17 +73,31 @@ def _open_points(name: str, stack: ExitStack) -> io.BufferedReader:
     if name == "-":
         return cast(io.BufferedReader, sys.stdin.buffer)
     try:
-        return stack.enter_context(open(name, "rb"))
+        return stack.enter_context(open(os.path.expanduser(name), "rb"))
     except OSError as error:
         raise AngError(f"cannot read {name}: {error.strerror}") from None
 
 
-def _require_separate(output: Path | None, script: Path, points: io.BufferedReader) -> None:
-    with suppress(OSError):
-        if output and output.is_file():
-            for kind, status in (("script", script.stat()), ("table of points", os.fstat(points.fileno()))):
-                if os.path.samestat(output.stat(), status):
-                    raise AngError(f"the output {output} is the {kind} itself", hint="write to another file")
+def _require_separate(output: Path | None, role: str, file: Path | int) -> None:
+    for written in (output, *notes_of(output)) if output and output.name else ():
+        with suppress(OSError):
+            if written.is_file() and os.path.samestat(written.stat(), os.stat(file)):
+                raise AngError(f"the scan would overwrite {written}, which is {role}", hint="write to another file")
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()
+
+
+def _identity(job: Job, header: str, derivation: Derivation, used: dict[Path, str]) -> Identity:
+    def gives(rows: Sequence[Row], lines: Sequence[Sequence[str]]) -> bool:
+        now = list(csv.reader(io.StringIO(derivation.process(job, rows).text)))
+        return recheck.agree(lines, now, len(derivation.tabulation.columns), job.digits)
+
+    own = [digest for path, digest in used.items() if path.parent not in SHIPPED_FOLDERS]
+    sources = _digest(job.script.text, own, job.digits, job.decimal_mark)
+    most = _FAST_ROWS_RECHECKED if derivation.tabulation.is_fast else _SLOW_ROWS_RECHECKED
+    return Identity(_digest(header, job[1:]), sources, gives, most)
 
 
 def _open_output(path: Path | None, restart: bool, stack: ExitStack) -> Output:

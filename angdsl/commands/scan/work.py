@@ -130,7 +130,7 @@ def as_csv(lines: Iterable[Sequence[str]]) -> str:
     return text.getvalue()
 
 
-# FLINT's precision and the limits belong to the process, so the threads of a Dask worker take turns.
+# The threads of a Dask worker share one derivation.
 _turn = threading.Lock()
 _latest: Derivation | None = None
 

@@ -22,11 +22,15 @@ Results = Generator[tuple[Batch, Done], None, None]
 
 _BATCHES_A_WORKER = 3  # in flight; this bounds the memory
 _CONNECTION_SECONDS = 10
+_SECONDS_BETWEEN_LOOKS = 2
 _RESUME_HINT = "with -o, the same command goes on from the last row that was written"
 
 
 def _in_order(
-    batches: Iterable[Batch], submit: Callable[[Batch], Any], workers: Callable[[], int]
+    batches: Iterable[Batch],
+    submit: Callable[[Batch], Any],
+    workers: Callable[[], int],
+    result: Callable[[Any], Done] = lambda future: future.result(),
 ) -> Iterator[tuple[Batch, Done]]:
     pending: deque[tuple[Batch, Any]] = deque()
     for batch in batches:
@@ -34,9 +38,9 @@ def _in_order(
         room = _BATCHES_A_WORKER * max(workers(), 1)
         while pending and (len(pending) >= room or pending[0][1].done()):
             first, future = pending.popleft()
-            yield first, future.result()
+            yield first, result(future)
     for batch, future in pending:
-        yield batch, future.result()
+        yield batch, result(future)
 
 
 def here(job: Job, batches: Iterable[Batch]) -> Results:
@@ -81,20 +85,48 @@ def on_cluster(job: Job, batches: Iterable[Batch], address: str) -> Results:
         client = Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise AngError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    crew = _Crew(client, address)
     with client:
         try:
-            if not client.nthreads():
-                print(f"waiting for a worker to join {address}", file=sys.stderr)
+            crew.count()
             yield from _in_order(
-                batches,
-                lambda batch: client.submit(_Task(job, batch).run, pure=False),
-                lambda: len(client.nthreads()),
+                batches, lambda batch: client.submit(_Task(job, batch).run, pure=False), crew.count, crew.result
             )
         except AngError:
             raise
         except (KilledWorker, CancelledError, OSError, RuntimeError, ImportError) as error:
             hint = f"every worker needs angdsl installed; {_RESUME_HINT}"
             raise AngError(f"the cluster at {address} failed: {type(error).__name__}: {error}", hint=hint) from None
+
+
+class _Crew:
+    """Watches the workers of a cluster, and says so when there is none. A batch system may yet send more."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self.client = client
+        self.address = address
+        self.last: int | None = None
+
+    def count(self) -> int:
+        now = len(self.client.nthreads())
+        if not now and self.last is None:
+            print(f"waiting for a worker to join {self.address}", file=sys.stderr)
+        elif not now and self.last:
+            lost = f"warning: {self.address} has lost all its workers; waiting for a new one to join"
+            print(f"{lost}\n    hint: Ctrl-C stops the scan; {_RESUME_HINT}", file=sys.stderr)
+        elif now and self.last == 0:
+            print(f"a worker has joined {self.address}", file=sys.stderr)
+        self.last = now
+        return now
+
+    def result(self, future: Any) -> Done:
+        while True:
+            try:
+                return future.result(_SECONDS_BETWEEN_LOOKS)
+            except TimeoutError:
+                if future.done():
+                    return future.result()
+                self.count()
 
 
 class _Task:

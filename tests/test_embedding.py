@@ -1,0 +1,67 @@
+"""A session inside another program: among threads, and beside the program's own use of Python and FLINT."""
+
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import flint
+import pytest
+
+from angdsl import Session
+from angdsl.errors import AngError, LimitError
+
+
+@pytest.fixture
+def restless_threads():
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    yield
+    sys.setswitchinterval(interval)
+
+
+def test_threads_get_the_digits_of_one_alone(restless_threads):
+    def values(digits):
+        session = Session()
+        return [str(session.run(f"N(G(2, -3, 5/2, 7; {i % 15 + 1}/11), {digits})")) for i in range(45)]
+
+    alone = [values(30), values(12)]
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(values, (30, 12))) == alone
+
+
+def test_threads_keep_their_own_limits(restless_threads):
+    def refusals(order):
+        session, count = Session(), 0
+        session.run(f'limit("order", {order})')
+        for _ in range(20):
+            try:
+                session.run("series(exp(x), x, 6)")
+            except LimitError:
+                count += 1
+        return count
+
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(refusals, (2, 50))) == [20, 0]
+
+
+def test_the_process_is_left_as_it_was_found(monkeypatch):
+    monkeypatch.setattr(flint.ctx, "prec", 7)
+    monkeypatch.setattr(flint.ctx, "cap", 3)
+    before = sys.getrecursionlimit()
+    session = Session()
+    value = session.run('limit("recursion", 5000); N(G(2, 3; 1/2), 20)')
+    assert float(value) == pytest.approx(float(value.to_sympy()), rel=1e-15)
+    with pytest.raises(AngError):
+        session.run("def f(n) = f(n + 1); f(0)")
+    assert (sys.getrecursionlimit(), flint.ctx.prec, flint.ctx.cap) == (before, 7, 3)
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "rule r: f(n_) -> apply(f(n - 1), r) if n > 0; apply(f(990), r) == f(0)",
+        'limit("recursion", 2500); rule r: f(n_) -> repeat(f(n - 1), r) if n > 0; repeat(f(2400), r) == f(0)',
+        "e = x; g = y; for i in 1..490 { e = f(e); g = f(g) }; subs(e, [x -> y]) == g",
+    ],
+)
+def test_the_stated_depths_are_reached(script):
+    assert Session().run(script)

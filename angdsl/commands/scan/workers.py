@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from ...errors import AngError
@@ -22,15 +23,12 @@ Results = Generator[tuple[Batch, Done], None, None]
 
 _BATCHES_A_WORKER = 3  # in flight; this bounds the memory
 _CONNECTION_SECONDS = 10
-_SECONDS_BETWEEN_LOOKS = 2
+_SECONDS_BETWEEN_LOOKS = 1
 _RESUME_HINT = "with -o, the same command goes on from the last row that was written"
 
 
 def _in_order(
-    batches: Iterable[Batch],
-    submit: Callable[[Batch], Any],
-    workers: Callable[[], int],
-    result: Callable[[Any], Done] = lambda future: future.result(),
+    batches: Iterable[Batch], submit: Callable[[Batch], Any], workers: Callable[[], int]
 ) -> Iterator[tuple[Batch, Done]]:
     pending: deque[tuple[Batch, Any]] = deque()
     for batch in batches:
@@ -38,9 +36,9 @@ def _in_order(
         room = _BATCHES_A_WORKER * max(workers(), 1)
         while pending and (len(pending) >= room or pending[0][1].done()):
             first, future = pending.popleft()
-            yield first, result(future)
+            yield first, future.result()
     for batch, future in pending:
-        yield batch, result(future)
+        yield batch, future.result()
 
 
 def here(job: Job, batches: Iterable[Batch]) -> Results:
@@ -85,12 +83,10 @@ def on_cluster(job: Job, batches: Iterable[Batch], address: str) -> Results:
         client = Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise AngError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    crew = _Crew(client, address)
-    with client:
+    with client, _watching_workers(client, address):
         try:
-            crew.count()
             yield from _in_order(
-                batches, lambda batch: client.submit(_Task(job, batch).run, pure=False), crew.count, crew.result
+                batches, lambda batch: client.submit(_Task(job, batch).run, pure=False), lambda: len(client.nthreads())
             )
         except AngError:
             raise
@@ -99,34 +95,31 @@ def on_cluster(job: Job, batches: Iterable[Batch], address: str) -> Results:
             raise AngError(f"the cluster at {address} failed: {type(error).__name__}: {error}", hint=hint) from None
 
 
-class _Crew:
-    """Watches the workers of a cluster, and says so when there is none. A batch system may yet send more."""
+@contextmanager
+def _watching_workers(client: Any, address: str) -> Iterator[None]:
+    """Says so whenever the cluster has no worker. The scan then waits, since a batch system may yet send one."""
+    ended = threading.Event()
 
-    def __init__(self, client: Any, address: str) -> None:
-        self.client = client
-        self.address = address
-        self.last: int | None = None
+    def watch() -> None:
+        last = None
+        with suppress(Exception):  # the scan itself reports a cluster that fails
+            while not ended.is_set():
+                now = len(client.nthreads())
+                if not now and last is None:
+                    print(f"waiting for a worker to join {address}", file=sys.stderr)
+                elif not now and last:
+                    lost = f"warning: {address} has lost all its workers; waiting for a new one to join"
+                    print(f"{lost}\n    hint: Ctrl-C stops the scan; {_RESUME_HINT}", file=sys.stderr)
+                elif now and last == 0:
+                    print(f"a worker has joined {address}", file=sys.stderr)
+                last = now
+                ended.wait(_SECONDS_BETWEEN_LOOKS)
 
-    def count(self) -> int:
-        now = len(self.client.nthreads())
-        if not now and self.last is None:
-            print(f"waiting for a worker to join {self.address}", file=sys.stderr)
-        elif not now and self.last:
-            lost = f"warning: {self.address} has lost all its workers; waiting for a new one to join"
-            print(f"{lost}\n    hint: Ctrl-C stops the scan; {_RESUME_HINT}", file=sys.stderr)
-        elif now and self.last == 0:
-            print(f"a worker has joined {self.address}", file=sys.stderr)
-        self.last = now
-        return now
-
-    def result(self, future: Any) -> Done:
-        while True:
-            try:
-                return future.result(_SECONDS_BETWEEN_LOOKS)
-            except TimeoutError:
-                if future.done():
-                    return future.result()
-                self.count()
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()
 
 
 class _Task:

@@ -26,6 +26,7 @@ class Limits:
     weight: int = _limit(12, "weight of the polylogarithms in the closed form of a master")
     digits: int = _limit(5_000, "digits asked of `N` and `nseries`")
     n: int = _limit(12, "denominators of a master in the branch sums, and rows of a symbolic determinant")
+    file_bytes: int = _limit(200_000_000, "size of a file for `read`")
 
     def meanings(self) -> dict[str, str]:
         return {entry.name: entry.metadata["meaning"] for entry in fields(self)}

@@ -27,6 +27,7 @@ from .terms.balls import Evaluator
 from .terms.coefficients import symbol
 from .terms.core import Value
 from .terms.invariants import Invariant, as_invariant
+from .terms.running import RUNNING
 from .terms.special import SPECIAL_FUNCTIONS
 from .terms.vectors import vector
 
@@ -71,6 +72,7 @@ class Session:
     @contextmanager
     def running(self) -> Iterator[Runtime]:
         """Around all work on this session's values. The sessions of several threads take turns."""
+        outer = RUNNING.set(self.runtime)
         try:
             with turns.taken(self.runtime.limits):
                 yield self.runtime
@@ -79,6 +81,8 @@ class Session:
         except Exception as error:
             message = f"internal error ({type(error).__name__}: {error}); please report it with this input"
             raise AngError(message, self.runtime.place) from error
+        finally:
+            RUNNING.reset(outer)
 
     def execute(self, source: Source) -> Result | None:
         with self.running() as runtime:

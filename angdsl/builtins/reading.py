@@ -7,13 +7,19 @@ from pathlib import Path
 
 from .. import limits
 from ..errors import AngError, Source
+from ..interpreter.modules import Module
 from ..interpreter.runtime import Runtime
 from ..rewrite.rules import flattened
 from ..syntax.source import from_file, from_text
 from ..terms.coefficients import DIMENSION
+from ..terms.conditions import Derived
 from ..terms.core import Value, as_name, describe, symbols
 from ..terms.printer import brief
-from .registry import builtin
+from .registry import Held, builtin
+
+
+def _folder(module: Module) -> Path:
+    return module.path.parent if module.path else Path()
 
 
 def _renamed(rules: list[Value]) -> dict[str, Value]:
@@ -54,11 +60,10 @@ def read(runtime: Runtime, path: str, *options: Value) -> Value:
     if there are several, and a list of renamings such as [n -> d, eps -> -2*eps]. Nothing in the file is run.
     >>> def matrix_element() = read("amplitude.log", "form", "ME", [n -> d])
     """
-    folder = runtime.main.path.parent if runtime.main.path else Path()
-    file = folder / os.path.expanduser(path)
+    file = _folder(runtime.main) / os.path.expanduser(path)
     if "\0" in path or not os.path.isfile(file):
         raise AngError(f"there is no file {file}", hint="the path is taken from the folder of the script that reads it")
-    if os.path.getsize(file) > 10**9:
+    if os.path.getsize(file) > limits.active.file_bytes:
         raise limits.exceeded("file_bytes", f"{file} is too large")
     return _value(runtime, from_file(file), options)
 
@@ -70,3 +75,26 @@ def parse(runtime: Runtime, text: str, *options: Value) -> Value:
     >>> parse("n*x^-1 + i_*den(1 + x)", "form", [n -> d]) == d/x + 1i/(1 + x)
     """
     return _value(runtime, from_text(text, "<text>"), options)
+
+
+@builtin()
+def save(runtime: Runtime, path: Held, e: Held) -> None:
+    """Write a value to a file, so that read(path) gives it back, in a later run too. The path counts as for `read`.
+    The file also holds the invariants that the value was derived under. An older file is kept, as by `write_file`.
+    >>> def keep(result) = save("result.txt", result)
+    """
+    from ..backends.export.files import write_keeping
+    from ..backends.saving import Writer
+
+    module, name = runtime.main, path()
+    if type(name) is not str:
+        raise AngError(f"save takes the path first and then the value, but the path is {describe(name)}")
+    with runtime.kinematics.watching(passed_on=False) as reads:
+        value = e()
+    if value is None:
+        raise AngError("there is no value to save")
+    conditions = [note.condition for note in sorted(reads) if isinstance(note, Derived)]
+    with runtime.kinematics.watching(passed_on=False):
+        text = Writer(runtime, module).document(value, conditions)
+    if backup := write_keeping(os.path.join(_folder(module), os.path.expanduser(name)) if name else name, text):
+        runtime.host.warn(f"save: the earlier {name} is kept as {backup.name}")

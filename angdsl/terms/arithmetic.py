@@ -18,6 +18,7 @@ from . import coefficients as co
 from .coefficients import Coefficient, RatFunc
 from .core import (
     COEFFICIENTS,
+    CONTRACTS,
     EXPRESSIONS,
     GROUP,
     IMAGINARY,
@@ -38,6 +39,7 @@ from .core import (
     is_number,
     terms_of,
 )
+from .heads import head_of
 from .polynomials import Polynomials
 from .signatures import binary, fold, unary
 
@@ -177,11 +179,11 @@ def _by_serial(entry: tuple[Atom, int]) -> int:
     return entry[0].serial
 
 
-def _merges(monomial: Monomial) -> bool:
-    return any(factor.merges for factor, _ in monomial)
+def _merges(monomial: Monomial) -> int:
+    return max([factor.merges for factor, _ in monomial], default=0)
 
 
-def _plain_product(left: Monomial, right: Monomial) -> Monomial:
+def plain_product(left: Monomial, right: Monomial) -> Monomial:
     if not left or not right:
         return left or right
     if left[-1][0].serial < right[0][0].serial:
@@ -217,10 +219,13 @@ def _merged(left: Atom, right: Atom) -> Expression:
 
 
 def _merging_product(left: Monomial, right: Monomial) -> Expression:
+    for factor, _ in left + right:
+        if factor.merges == CONTRACTS and (product := head_of(factor).product):
+            return product(left, right)
     families = {_family(factor): factor for factor, _ in left if factor.merges}
     pairs = [(families[family], f) for f, _ in right if f.merges and (family := _family(f)) in families]
     used = {factor for pair in pairs for factor in pair}
-    rest = _plain_product(*(tuple([entry for entry in side if entry[0] not in used]) for side in (left, right)))
+    rest = plain_product(*(tuple([entry for entry in side if entry[0] not in used]) for side in (left, right)))
     result = from_terms({rest: 1})
     for pair in pairs:
         result = mul(result, _merged(*pair))
@@ -253,11 +258,11 @@ def _sum_products(operands: list[tuple[Value, Value]]) -> Expression:
         for left, x in terms.items():
             merges = _merges(left)
             for right, y, other_merges in others:
-                if merges and other_merges:
+                if merges + other_merges > 1:
                     for monomial, z in terms_of(_merging_product(left, right)).items():
                         pairs.setdefault(monomial, []).append((x, co.times(y, z)))
                 else:
-                    pairs.setdefault(_plain_product(left, right), []).append((x, y))
+                    pairs.setdefault(plain_product(left, right), []).append((x, y))
     return from_terms({m: c for m, products in pairs.items() if (c := co.sum_of_products(products))})
 
 
@@ -338,6 +343,8 @@ def atom_power(factor: Atom, exponent: int) -> Expression:
         if abs(exponent) > limits.active.exponent:
             raise limits.exceeded("exponent", "this exponent is too large")
         return Sum({((factor, exponent),): 1})
+    if factor.merges == CONTRACTS and (raised := head_of(factor).power):
+        return raised(factor, exponent)
     if factor.head == "exp":
         return exponential(mul(factor.args[0], exponent))
     if factor.head == POWER:

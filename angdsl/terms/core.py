@@ -44,6 +44,8 @@ WORD = "NonCommutativeMultiply"  # holds, in their order, all the factors of a t
 
 # A product of two such atoms may have to be worked out.
 MERGING_HEADS = frozenset({"sqrt", "exp", POWER, IMAGINARY, WORD})
+# What `merges` is for a tensor, whose product with any other atom may have to be worked out.
+CONTRACTS = 2
 
 # By head; `heads.register` fills it.
 BOUND_SYMBOLS: dict[str, frozenset[str]] = {}
@@ -60,7 +62,7 @@ class Atom:
         self.args = args
         self.tail = tail
         self.serial = next(serial_numbers)
-        self.merges = head in MERGING_HEADS
+        self.merges: int = head in MERGING_HEADS
         self.depth = 1
         self._key: tuple[Any, ...] | None = None
         self._symbols: frozenset[str] | None = None

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .core import BOUND_SYMBOLS, Atom, Value
+from .core import BOUND_SYMBOLS, Atom, Expression, Monomial, Value
 
 Parts = tuple[Value, ...]
 
@@ -35,6 +35,12 @@ class Head:
     holds_call: bool = False
     # The atom with a function applied inside it, or None if that changes nothing. It is also given the context.
     mapped: Callable[[Atom, Callable[[Value], Value], Any], Value | None] | None = None
+
+    # For a tensor: the product of two monomials that hold one, and an integer power of it.
+    product: Callable[[Monomial, Monomial], Expression] | None = None
+    power: Callable[[Atom, int], Expression] | None = None
+    # Another text for the call, from the texts of its arguments; None to print it as it is.
+    call_text: Callable[[Atom, list[str]], str | None] | None = None
 
     # Whether the arguments are vectors, so that a list of components reads as one.
     takes_vectors: bool = False

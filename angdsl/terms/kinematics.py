@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from ..errors import AngError, Singular
 from .arithmetic import add_all, mul, power, sub, together
 from .coefficients import symbol
-from .core import Atom, Value, symbols
+from .core import CONTRACTS, Atom, Value, symbols
 from .interning import serial_numbers
 from .invariants import Invariant, as_invariant
 from .printer import text
@@ -169,7 +169,8 @@ class Kinematics:
         return tuple(tuple(lower[max(i, j)][min(i, j)] for j in range(count)) for i in range(count))
 
     def grams(self, factors: Iterable[Atom]) -> tuple[Matrix, ...]:
-        """The Gram matrix of each distinct list of vectors in these atoms."""
+        """The Gram matrix of each distinct list of vectors in these atoms. A tensor depends on no product."""
+        factors = [factor for factor in factors if factor.merges != CONTRACTS]
         return tuple(map(self.gram, dict.fromkeys(map(vectors_among, factors))))
 
 

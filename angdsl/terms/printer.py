@@ -98,6 +98,8 @@ class Printer:
         head = factor.head if index is None else f"{factor.head}[{self._items(index).replace(', ', ',')}]"
         after = f"; {self._items(tail)}" if tail else ""
         record = head_of(factor)
+        if record.call_text and (own := record.call_text(factor, [self._shape(arg, _SUM) for arg in args])):
+            return own
         if record.tail_text and (short := record.tail_text(factor.tail)) is not None:
             after = short and f"; {short}"
         if record.takes_vectors:
@@ -142,7 +144,7 @@ class Printer:
 
     def _series(self, series: Series) -> str:
         def raised(k: Number) -> str:
-            step = self(series.step)
+            step = self._value(series.step)
             base = f"({step})" if series.centre else step
             return base if k == 1 else f"sqrt({step})" if 2 * k == 1 else f"{base}^{k if type(k) is int else f'({k})'}"
 

@@ -64,7 +64,7 @@ def equal(a: Value, b: Value, make: Callable[..., Value]) -> bool:
         same = (a.variable, a.centre, a.order) == (b.variable, b.centre, b.order)
         return same and all(equal(a.terms.get(k, 0), b.terms.get(k, 0), make) for k in {*a.terms, *b.terms})
     if not all(type(x) in EXPRESSIONS or type(x) is Float for x in (a, b)):
-        return type(a) is type(b) and a == b
+        return type(a) is type(b) and (a == b or (hasattr(a, "same_as") and a.same_as(b)))
     if type(a) is type(b) and a == b:
         return True
     difference = collected(sub(a, b))

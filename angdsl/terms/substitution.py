@@ -36,6 +36,8 @@ from .vectors import Basis, Vector, as_vector, bases_of, combination, joined_pin
 
 def map_parts(factor: Atom, function: Callable[[Value], Value], context: Context) -> Value | None:
     """The atom with `function` applied to everything inside it, or None if that changes nothing."""
+    if mapped := head_of(factor).mapped:
+        return mapped(factor, function, context)
     index = factor.index and tuple(map(function, factor.index))
     tail = tuple(map(function, factor.tail))
     if factor.args and all(type(argument) is Vector for argument in factor.args):

@@ -31,6 +31,15 @@ class Latex(Infix):
 
     on_vector = on_symbol
 
+    on_index = on_symbol
+
+    def on_tensor(self, head: str, slots: Shapes) -> Piece:
+        texts = [self.text(slot) for slot in slots]
+        if head == "component":
+            return f"{{{texts[0]}}}^{{{texts[1]}}}", POWER
+        letter = {"metric": "g", "metric4": r"\bar{g}"}.get(head, r"\varepsilon")
+        return f"{letter}^{{{' '.join(texts)}}}", POWER
+
     def on_string(self, text: str) -> Piece:
         return string_text(text), ATOM
 

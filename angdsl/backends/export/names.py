@@ -21,6 +21,12 @@ def _spelt(character: str) -> str:
     return word.title() if found[1] == "CAPITAL" else word.lower()
 
 
+def legal_name(name: str, joint: str) -> str:
+    plain = "".join(map(_spelt, unicodedata.normalize("NFKC", name)))
+    plain = joint.join(re.findall("[A-Za-z0-9]+", plain))[:_LONGEST]
+    return plain if plain[:1].isalpha() else "x" + plain
+
+
 class Names:
     def __init__(self, title: str, is_reserved: Callable[[str], bool], joint: str = "_", cased: bool = True) -> None:
         """`joint` stands for what is no letter or digit, such as the dot of an invariant."""
@@ -34,9 +40,7 @@ class Names:
         self.changed: list[tuple[str, str]] = []
 
     def _legal(self, name: str) -> str:
-        plain = "".join(map(_spelt, unicodedata.normalize("NFKC", name)))
-        plain = self._joint.join(re.findall("[A-Za-z0-9]+", plain))[:_LONGEST]
-        return plain if plain[:1].isalpha() else "x" + plain
+        return legal_name(name, self._joint)
 
     def _take(self, name: str) -> bool:
         if self._fold(name) in self._taken or self._is_reserved(self._fold(name)):

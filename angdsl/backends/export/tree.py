@@ -8,7 +8,8 @@ Beside number, symbol, constant, sum, minus, product, power, named and list, whi
 | call | head, index (or None), arguments, tail, and the `Atom` |
 | integral | powers, vectors, dimension, pins as pairs of a symbol and its value, and the `Atom` |
 | series | the variable, pairs of an order and its coefficient, and the first order left out |
-| vector | a name |
+| vector, index | a name |
+| tensor | the head of a component, a metric or the Levi-Civita tensor, and its slots |
 | components | the components of a vector that has no name |
 | string | its text |
 """
@@ -24,9 +25,11 @@ from ...functions import Function, function_of
 from ...terms.arithmetic import tidy
 from ...terms.core import Atom, Value, describe
 from ...terms.floats import Float
+from ...terms.indices import Index
 from ...terms.layout import Layout, Shape, form_of
 from ...terms.local_names import LocalNames
 from ...terms.series import Series
+from ...terms.tensors import is_tensor
 from ...terms.vectors import Basis, Vector, joined_pins, vectors_among
 
 ONE = Shape("number", 1)
@@ -151,6 +154,8 @@ class Tree:
     def _call(self, factor: Atom, index: Any, args: tuple[Shape, ...], tail: tuple[Shape, ...]) -> Shape:
         if (function := function_of(factor)) and function.formula and not self._knows(function):
             return self(function.formula(*factor.args))
+        if is_tensor(factor):
+            return self.node("tensor", factor.head, args)
         pins = joined_pins(vectors_among(factor))
         pairs = tuple([(self.node("symbol", name), self(value)) for name, value in pins])
         if integral.is_integral(factor):
@@ -172,6 +177,8 @@ class Tree:
         if type(value) is Vector:
             terms = [scaled(self(weight), self._basis(base)) for base, weight in value.terms]
             return total(terms) if terms else self.node("components", self(0))
+        if type(value) is Index:
+            return self.node("index", value.name)
         if type(value) is str:
             return self.node("string", value)
         raise AngError(f"{describe(value)} cannot be exported", hint="export takes expressions, series and lists")

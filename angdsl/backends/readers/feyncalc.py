@@ -6,6 +6,7 @@ from ...errors import AngError
 from ...syntax.nodes import Node
 from ...terms.arithmetic import add, add_all, div, mul, mul_all, power, sub
 from ...terms.core import Operand, Value
+from ...terms.indices import Index
 from ...terms.vectors import Vector
 from .foreign import Calls, Foreign
 
@@ -32,6 +33,8 @@ def _beyond_four(reading: Foreign, p: Vector, q: Vector) -> Value:
 
 def _pair(reading: Foreign, p: Value, q: Value | None = None) -> Value:
     sides = [p, p if q is None else q]
+    if any(type(side) is Index for side in sides):
+        return reading.tensor("metric", *sides)
     momenta = [reading.momentum(side.p if isinstance(side, Beyond) else side) for side in sides]
     if any(isinstance(side, Beyond) for side in sides):
         return _beyond_four(reading, *momenta)
@@ -69,6 +72,11 @@ def _short_standard(reading: Foreign, item: Value) -> Value:
 CALLS: Calls = {
     **{(name, count): _pair for name in ("SP", "SPD", "ScalarProduct") for count in (1, 2)},
     ("Pair", 2): _pair,
+    **{("LorentzIndex", count): lambda r, mu, *_: r.slot(mu) for count in (1, 2)},
+    **{(name, 2): lambda r, p, mu: r.tensor("metric", r.momentum(p), mu) for name in ("FV", "FVD")},
+    **{(name, 2): lambda r, *slots: r.tensor("metric", *slots) for name in ("MT", "MTD")},
+    ("metric4", 2): lambda r, *slots: r.tensor("metric4", *slots),
+    **{(name, 4): lambda r, *slots: r.tensor("levi_civita", *slots) for name in ("Eps", "LC")},
     ("SPE", 1): lambda r, p: _pair(r, Beyond(r.momentum(p))),
     ("SPE", 2): lambda r, p, q: _pair(r, Beyond(r.momentum(p)), q),
     ("FAD", None): _denominators,
@@ -79,4 +87,4 @@ CALLS: Calls = {
     ("GenericPropagatorDenominator", 2): lambda _, x, rest: power(x, mul(rest[0] if rest else 1, -1)),
 }
 NAMES = frozenset(name for name, _ in CALLS)
-IN_D_DIMENSIONS = frozenset({"SPD", "FAD", "SFAD"})
+IN_D_DIMENSIONS = frozenset({"SPD", "FVD", "MTD", "FAD", "SFAD"})

@@ -10,12 +10,15 @@ from ...errors import AngError, Source
 from ...syntax.foreign.document import Document, Entry
 from ...syntax.foreign.form import FormDocument, looks_like_log
 from ...syntax.foreign.mathematica import MathematicaDocument
+from ...syntax.foreign.values import ValueDocument
 from ...syntax.nodes import Node
 from ...terms.core import Value, symbols
 from ...terms.printer import enumeration
 from .form import FormReading
 from .mathematica import MathematicaReading
+from .printed import PrintedReading
 from .reading import Reading, Script
+from .saved import is_saved, saved_value
 
 FORMATS = ("form", "mathematica", "ang")
 _SUFFIXES = {"m": "mathematica", "wl": "mathematica", "wls": "mathematica", "ang": "ang", "frm": "form", "h": "form"}
@@ -45,6 +48,11 @@ def guessed_format(source: Source) -> str:
 
 
 def value_in(source: Source, kind: str, name: str | None, script: Script) -> Value:
+    if is_saved(source):
+        return saved_value(source, script)
+    if kind == "ang":
+        values = ValueDocument(source)
+        return _value(values, values.entries(), name, partial(PrintedReading, script, values.place))
     if source.text.lstrip().startswith(("Notebook[", "(* Content-type: application/vnd.wolfram")):
         raise AngError(f"{source.name} is a notebook", hint='write the expression to a file first: Put[e, "file.m"]')
     # A file that FORM wrote after `Format Mathematica` has FORM's layout and built-in names, whatever it is called.
@@ -119,6 +127,7 @@ def _chosen(document: Document, entries: list[Entry], name: str | None, is_usabl
         used = set().union(*(_names_in(entry.tree()) for entry in entries))
         names = [known for known in names if known.partition("[")[0] not in used or known == entries[-1].name]
     if names[1:]:
-        hint = f'name one, as in read(path, "{document.language}", "{names[0]}")'
+        kind = document.language if document.language in FORMATS else "ang"
+        hint = f'name one, as in read(path, "{kind}", "{names[0]}")'
         raise AngError(f"{title} holds several expressions: {shown}", hint=hint)
     return positions[names[0]]

@@ -12,12 +12,15 @@ from ...syntax.nodes import Node
 from ...terms.arithmetic import div, power
 from ...terms.core import Value, as_name, describe
 from ...terms.expansion import Expansion
+from ...terms.heads import HEADS
 from ...terms.substitution import substitute
 from ...terms.vectors import Vector, as_vector
 from .reading import Reading
 
 Builder = Callable[..., Value]  # takes the reading and the arguments
 Calls = Mapping[tuple[str, int | None], Builder]  # by name and number of arguments, or None for any number
+
+_WITH_TAILS = ("Branch", "UnitIntegral")
 
 # What people call their denominators, so that FORM does not multiply them out.
 DENOMINATORS: Calls = {
@@ -74,6 +77,19 @@ class Foreign(Reading):
         if name is None:
             raise AngError("expected a scalar product of two vectors", self.place(node.offset))
         return name
+
+    def pins(self, rules: list[Node]) -> dict[str, Value]:
+        if any(rule.kind != "square_call" or rule.parts[0] != "Rule" or len(rule.parts[1]) != 2 for rule in rules):
+            raise AngError("expected a list of rules for scalar products")
+        return {self.invariant(rule.parts[1][0]): self.value(rule.parts[1][1]) for rule in rules}
+
+    def exported_call(self, name: str, args: tuple[Value, ...]) -> Value:
+        """`export` writes an index as a first list among the arguments, and what follows a semicolon as a last one."""
+        if name in HEADS and HEADS[name].indexed and args and isinstance(args[0], tuple):
+            return self.runtime.make(name, args[1:], (), args[0])
+        if name in _WITH_TAILS and args and isinstance(args[-1], tuple):
+            return self.runtime.make(name, args[:-1], args[-1])
+        return self.function(name, args)
 
     def vector(self, value: Value) -> Vector:
         if name := as_name(value):

@@ -7,7 +7,7 @@ import unicodedata
 
 from ...errors import AngError
 from ...syntax.nodes import Node
-from ...terms.arithmetic import add, exponential, power
+from ...terms.arithmetic import add, exponential, mul, neg, power
 from ...terms.core import EULER_GAMMA, PI, UNIT_I, Value
 from ...terms.vectors import as_vector
 from .foreign import DENOMINATORS, Calls, Foreign, special_functions
@@ -25,6 +25,10 @@ _CALLS: Calls = {
     ("lin_", 2): lambda r, n, x: r.runtime.make("Li", (n, x)),
     ("fac_", 1): lambda r, n: r.runtime.make("Gamma", (add(n, 1),)),
     ("invfac_", 1): lambda r, n: power(r.runtime.make("Gamma", (add(n, 1),)), -1),
+    ("d_", 2): lambda r, *slots: r.tensor("metric", *slots),
+    ("metric4", 2): lambda r, *slots: r.tensor("metric4", *slots),
+    # The product of two e_ is the determinant with a plus sign, and the trace with g5_ is 4*e_.
+    ("e_", 4): lambda r, *slots: mul(r.tensor("levi_civita", *slots), neg(UNIT_I)),
     ("dum_", 1): lambda _, x: x,
     ("G", None): Foreign.goncharov,
     ("Order", 2): Foreign.order_term,
@@ -82,7 +86,7 @@ class FormReading(MathematicaReading):
             return build(self, *self.values(args))
         if name.endswith("_"):
             raise self._unknown(name)
-        return self.function(_spelt(name) if name[0] == "[" else name, self.values(args))
+        return self.exported_call(_spelt(name) if name[0] == "[" else name, self.values(args))
 
     def _integral(self, args: list[Node]) -> Value:
         """AngularI(powers, vectors, dimension, pin(a.b, value), ...)."""

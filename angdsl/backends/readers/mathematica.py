@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property, partial
+from itertools import combinations_with_replacement
 
+from ... import limits
 from ...errors import AngError
 from ...syntax.nodes import Node
 from ...terms.arithmetic import HALF, add, add_all, div, exponential, mul, mul_all, power, sqrt, sub
+from ...terms.coefficients import symbol
 from ...terms.core import EULER_GAMMA, PI, UNIT_I, Value, is_expression
+from ...terms.invariants import as_invariant
+from ...terms.substitution import substitute
+from ...terms.vectors import Vector, vector
+from ..export.names import legal_name
 from . import feyncalc
 from .foreign import DENOMINATORS, Calls, Foreign, special_functions
 
@@ -17,6 +25,7 @@ _CONSTANTS |= {"Degree": div(PI, 180), "GoldenRatio": mul(add(1, sqrt(5)), HALF)
 _NO_VALUES = frozenset(
     {"Infinity", "ComplexInfinity", "DirectedInfinity", "Indeterminate", "Null", "$Failed", "$Aborted"}
 )
+_MOST_VECTORS_PAIRED = 60
 _WRAPPERS = ("Hold", "HoldForm", "InputForm", "FullForm", "Identity", "FCI", "FCE")
 
 
@@ -36,6 +45,12 @@ def _series_data(reading: Foreign, x: Value, at: Value, terms: Value, first: Val
     if at != 0 or step != 1 or not isinstance(terms, tuple) or type(first) is not int:
         raise AngError("only a series about 0 in whole powers can be read", hint="apply Normal to it first")
     return add(add_all(mul(c, power(x, k)) for k, c in enumerate(terms, first)), reading.order_term(x, last))
+
+
+def _derivative(reading: Foreign, e: Value, by: Value) -> Value:
+    """D[e, x] or D[e, {x, n}]."""
+    x, times = by if isinstance(by, tuple) and len(by) == 2 else (by, 1)
+    return reading.runtime.call("diff", e, x, times)
 
 
 _CALLS: Calls = {
@@ -64,6 +79,7 @@ _CALLS: Calls = {
     ("PolyGamma", 1): lambda r, x: r.runtime.make("polygamma", (0, x)),
     ("Factorial", 1): _factorial,
     ("G", None): Foreign.goncharov,
+    ("D", 2): _derivative,
     ("O", 1): lambda r, x: r.order_term(x, 1),
     ("SeriesData", 6): _series_data,
 }
@@ -76,6 +92,8 @@ class MathematicaReading(Foreign):
     def plain(self, name: str, node: Node) -> Value:
         if name in _CONSTANTS:
             return _CONSTANTS[name]
+        if name[0] == "#":
+            raise AngError("a slot of a pure function is no value")
         if name in _NO_VALUES:
             raise AngError(f"{name} is no value: the calculation that wrote this text went wrong")
         return self.before_export(name.replace("$", "S"))
@@ -85,16 +103,29 @@ class MathematicaReading(Foreign):
         return name[0].isupper() and not re.fullmatch(r"[ABFJLMPQRT-Z]|[A-Z]\d+", name)
 
     def before_export(self, name: str) -> Value:
-        """`export` writes myC for C, and for Mathematica ab for a.b. A variable of the script wins over both."""
+        """`export` writes myC for C, k1 for the vector k_1, and ab for a.b. A name that the script uses wins."""
         if not self.is_variable(name) and name not in self.script.in_use:
-            if name[:2] == "my" and name[2:] and self.is_reserved(name[2:]):
-                return self.in_script(name[2:])
-            declared = self.runtime.kinematics.declared
-            pairs = [(name[:i], name[i:]) for i in range(1, len(name)) if name[:i] <= name[i:]]
-            pairs = [pair for pair in pairs if all(side in declared for side in pair)]
-            if len(pairs) == 1 and type(self) is MathematicaReading:
-                return self.dot(*(declared[side] for side in pairs[0]))
+            bare = name[2:] if name[:2] == "my" and name[2:] and self.is_reserved(name[2:]) else name
+            found = self._exported_vectors.get(bare, [])
+            if len(found) == 1:
+                return self.dot(*found[0]) if found[0][1:] else found[0][0]
+            return self.in_script(bare)
         return self.in_script(name)
+
+    @cached_property
+    def _exported_vectors(self) -> dict[str, list[tuple[Vector, ...]]]:
+        """The script's vectors and their products, by the names that `export` gives them."""
+        kinematics = self.runtime.kinematics
+        made = {side for name in kinematics.assigned for side in as_invariant(name) or () if "(" in side}
+        vectors = kinematics.declared | {name: vector(name) for name in made}
+        groups = [(name,) for name in vectors]
+        if type(self) is MathematicaReading and len(vectors) <= _MOST_VECTORS_PAIRED:
+            groups += combinations_with_replacement(sorted(vectors), 2)
+        found: dict[str, list[tuple[Vector, ...]]] = {}
+        for group in groups:
+            if not group[0].isalnum() or group[1:]:
+                found.setdefault(legal_name(".".join(group), ""), []).append(tuple([vectors[name] for name in group]))
+        return found
 
     def on_square_call(self, node: Node, name: str, args: list[Node]) -> Value:
         if name == "Subscript" or (name == "SMP" and len(args) == 1):
@@ -117,7 +148,7 @@ class MathematicaReading(Foreign):
             raise AngError(f"FeynCalc's {name} cannot be read with these arguments")
         if name[:2] == "my" and name[2:] and self.is_reserved(name[2:]):
             name = name[2:]
-        return self.function(name, self.values(args))
+        return self.exported_call(name, self.values(args))
 
     def _subscripted(self, args: list[Node]) -> str:
         """m_t for Subscript[m, t] and for SMP["m_t"]."""
@@ -146,10 +177,10 @@ class MathematicaReading(Foreign):
             raise AngError("AngularI takes a list of powers, a list of vectors, and the dimension")
         vectors = tuple([self.vector(self.value(item)) for item in args[1].parts[0]])
         integral = self.runtime.make("I", vectors, self.values(args[2:3]), self.values(args[0].parts[0]))
-        rules = [rule for arg in args[3:] for rule in arg.parts[0]]
-        if any(rule.kind != "square_call" or rule.parts[0] != "Rule" for rule in rules):
-            raise AngError("the last argument of AngularI is a list of rules for scalar products")
-        return self.pinned(integral, {self.invariant(r.parts[1][0]): self.value(r.parts[1][1]) for r in rules})
+        return self.pinned(integral, self.pins([rule for arg in args[3:] for rule in arg.parts[0]]))
+
+    def _held_Function(self, *args: Node) -> Value:
+        raise AngError("a pure function is no value")
 
     def _held_Rule(self, *args: Node) -> Value:
         raise AngError("a rule is no value", hint="save the expression itself, or a list of expressions")
@@ -158,4 +189,24 @@ class MathematicaReading(Foreign):
         raise AngError("an assignment stands inside an expression", hint="end each assignment with `;`")
 
     def on_curried(self, node: Node, head: Node, args: list[Node]) -> Value:
-        raise AngError("a call of a call cannot be read")
+        """Derivative[1, 0][f][x, y], where f is a name or a pure function; and FeynCalc's LC[mu, nu][p, q]."""
+        if head.kind == "square_call" and head.parts[0] == "LC":
+            return self.tensor("levi_civita", *self.values(head.parts[1]), *map(self.momentum, self.values(args)))
+        first, functions = head.parts if head.kind == "curried" else (head, [])
+        if first.kind != "square_call" or first.parts[0] != "Derivative" or len(functions) != 1:
+            raise AngError("a call of a call cannot be read")
+        orders, (function,) = self.values(first.parts[1]), functions
+        if len(orders) != len(args) or any(type(k) is not int or not 0 <= k <= limits.active.order for k in orders):
+            raise AngError("Derivative needs one small whole number for each argument")
+        slots = [f"#{place}" for place in range(1, len(args) + 1)]
+        if function.kind == "name":
+            body = Node(
+                "square_call", node.offset, [function.parts[0], [Node("name", node.offset, [x]) for x in slots]]
+            )
+        else:
+            body = function.parts[1][0] if function.kind == "square_call" and function.parts[0] == "Function" else head
+        own = {slot: partial(symbol, name) for slot, name in zip(["#", *slots], [*slots[:1], *slots])}
+        value = type(self)(self.script, self.place, {**self.own, **own}).value(body)
+        for slot, order in zip(slots, orders):
+            value = _derivative(self, value, (symbol(slot), order))
+        return substitute(value, dict(zip(slots, self.values(args))), self.runtime)

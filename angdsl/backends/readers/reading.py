@@ -15,7 +15,9 @@ from ...syntax.nodes import Node
 from ...terms.arithmetic import power
 from ...terms.coefficients import symbol
 from ...terms.core import Value, as_name
+from ...terms.indices import Index
 from ...terms.printer import brief
+from ...terms.tensors import BUILDERS, COMPONENT, is_meant, tensor
 from ...terms.vectors import Vector
 from .algebra import Algebra
 
@@ -93,19 +95,17 @@ class Reading:
 
     def on_name(self, node: Node, name: str) -> Value:
         if name not in self._names:
-            self._names[name] = self._meaning(name, node)
+            self._names[name] = self.own[name]() if name in self.own else self.meaning(name, node)
         return self._names[name]
 
     def renamed(self, name: str) -> Value | None:
         renamed = self.script.renamed
         return renamed.get(name, renamed.get(PASTED_NAMES.get(name, name)))
 
-    def _meaning(self, name: str, node: Node) -> Value:
-        if name in self.own:
-            return self.own[name]()
+    def meaning(self, name: str, node: Node | None = None) -> Value:
         image = self.renamed(name)
         if image is None:
-            return self.plain(name, node)
+            return self.plain(name, node) if node else self.in_script(name)
         return self.in_script(image) if type(image) is str else image
 
     def plain(self, name: str, node: Node) -> Value:
@@ -138,4 +138,13 @@ class Reading:
 
     def function(self, name: str, args: tuple[Value, ...]) -> Value:
         """A call that the format does not know: a special function of ours, or one that stays as it is."""
-        return self.runtime.make(name, args)
+        if len(args) == 1 and type(v := self.meaning(name)) is Vector:
+            return tensor(COMPONENT, (v, self.slot(args[0])))
+        return tensor(name, args) if name in BUILDERS and is_meant(name, args) else self.runtime.make(name, args)
+
+    def slot(self, value: Value) -> Value:
+        """Where only an index or a vector can stand, a name that the script has not declared is an index."""
+        return Index(name) if (name := as_name(value)) else value
+
+    def tensor(self, name: str, *slots: Value) -> Value:
+        return tensor(name, [*map(self.slot, slots)])

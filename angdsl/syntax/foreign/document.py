@@ -36,6 +36,7 @@ _BUILDERS: dict[str, Builder] = BUILDERS | {
     "square_call": _square_call,
     "factorial": lambda values, at: Node("square_call", at[0], ["Factorial", values[:1]]),
     "primed": _derivative,
+    "pure_function": lambda values, at: Node("square_call", at[0], ["Function", values[:1]]),
     "string": lambda values, at: Node("string", at[0], values),
     "rewrite": lambda values, at: Node("square_call", at[0], ["Rule", values[::2]]),
     "add_entry": lambda values, at: values[0].append(values[1]) or values[0],
@@ -72,6 +73,7 @@ class Document:
 
     language: str
     pieces: Pieces
+    has_statements = False
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -102,7 +104,10 @@ class Document:
 
     def expression(self, start: int, end: int, whole: bool = False) -> Node:
         """With `whole`, the text is itself a piece that is read for the first time."""
-        return self.parsed(start, end, whole)
+        found = self.parsed(start, end, whole)
+        if self.has_statements and len(found) != 1:
+            raise self.error("expected one expression", start)
+        return found[0] if self.has_statements else found
 
     def parsed(self, start: int, end: int, whole: bool = False) -> Any:
         return run(_parser(self.language), self._tokens(start, end, whole), self._complain, self.place)
@@ -112,7 +117,8 @@ class Document:
         brackets: list[tuple[str, int]] = []
         previous, operator = "END", "END"
         while position < end:
-            if operator not in _BINDING_TIGHTER and (position > start or not whole):
+            is_call = previous == "NAME" and not self.implied(previous, "(")
+            if operator not in _BINDING_TIGHTER and not is_call and (position > start or not whole):
                 found = product(text, position, end)
             else:
                 found = None
@@ -133,7 +139,7 @@ class Document:
         if brackets:
             raise self.error(f"this `{brackets[-1][0]}` is never closed", brackets[-1][1], "is the text cut off?")
         end = start + len(text[start:end].rstrip()) if end - start < 10_000 else end
-        if self.language == "mathematica":
+        if self.has_statements:
             yield "END", "", end
         yield "$END", "", end
 

@@ -16,9 +16,9 @@ _TOKEN = re.compile(
     | (?P<newline>\n\s*+)
     | (?P<comment>\(\*)
     | (?P<NUMBER>(?P<digits>\d++(?:\.\d*+)?|\.\d++)(?:``?(?:\d++(?:\.\d*+)?|\.\d++)?)?(?:\*\^(?P<scale>[-+]?\d++))?)
-    | (?P<program>/\.|//|/;|/@|:>|==|\*\*|\^\^|\[\[|[@&\#%])
-    | (?P<mark>->|:=|\\\[(?:Rule|Times)\]|[-+*/^.,;=!()\[\]{{}}×−→])
-    | (?P<NAME>{_NAME})
+    | (?P<program>/\.|//|/;|/@|:>|==|\*\*|\^\^|\[\[|&&|[@%])
+    | (?P<mark>->|:=|\\\[(?:Rule|Times)\]|[-+*/^.,;=!&()\[\]{{}}×−→])
+    | (?P<NAME>{_NAME}|\#\d*+)
     | (?P<STRING>"(?:[^"\\]|\\.)*+")
     | (?P<PRIMES>'++)""",
     re.VERBOSE | re.DOTALL,
@@ -27,7 +27,7 @@ _KINDS = {"+": "SIGN", "-": "SIGN", ";": "END"}
 _SPELLINGS = {":=": "=", "×": "*", "−": "-", "→": "->", "\\[Rule]": "->", "\\[Times]": "*"}
 _COMMENT_MARK = re.compile(r"\(\*|\*\)")
 _ESCAPE = re.compile(r"\\\[([A-Za-z]+)\]|\\:([0-9a-fA-F]{4})")
-_ENDS_OPERAND = frozenset({"NAME", "NUMBER", "STRING", "READY", "PRIMES", ")", "]", "}", "!"})
+_ENDS_OPERAND = frozenset({"NAME", "NUMBER", "STRING", "READY", "PRIMES", ")", "]", "}", "!", "&"})
 _OPENS_OPERAND = frozenset({"NAME", "NUMBER", "STRING", "READY", "(", "{"})
 _GOES_ON = re.compile(r"[-+*/^=]")
 
@@ -76,6 +76,7 @@ def unescaped(text: str) -> str:
 
 class MathematicaDocument(Document):
     language = "mathematica"
+    has_statements = True
     pieces = Pieces.of(rf"\d++(?![.`]|\*\^)|{_NAME}(?:{_bracketed(3)})?|\((?!\*)[^()\[\]{{}};\"]{{1,80}}+\)")
 
     def entries(self) -> list[Entry]:
@@ -101,9 +102,6 @@ class MathematicaDocument(Document):
             return node.parts[0]
         titles = [self._title(item) for item in node.parts[1]] if node.kind == "square_call" else [None]
         return None if None in titles else f"{node.parts[0]}[{','.join(map(str, titles))}]"
-
-    def expression(self, start: int, end: int, whole: bool = False) -> Node:
-        return self.parsed(start, end, whole)[0]
 
     def implied(self, previous: str, kind: str) -> bool:
         return previous in _ENDS_OPERAND and kind in _OPENS_OPERAND

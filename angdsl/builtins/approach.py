@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ..angular.inequalities import physical_inequalities
+from ..angular.limit_points import limit_vectors
 from ..angular.origins import Origin
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
@@ -12,9 +13,11 @@ from ..terms import leading
 from ..terms.arithmetic import add, div, mul, power
 from ..terms.coefficients import symbol
 from ..terms.conditions import Derived
-from ..terms.core import POWER, Expression, Sum, Value, as_name, describe, symbols
+from ..terms.core import POWER, Expression, Sum, Value, as_name, describe, is_number, symbols
 from ..terms.expansion import Expansion
+from ..terms.printer import brief
 from ..terms.series import Series
+from ..terms.vectors import as_vectors
 from .registry import Held, List, Symbol, builtin
 from .series import order_after
 
@@ -141,3 +144,25 @@ def for_small(runtime: Runtime, x: Held, e: Held) -> Value:
                 facts.append(leading_term(runtime, fact, name)[0])
     with runtime.in_mode(positive=leading.with_factors(facts, runtime)):
         return e()
+
+
+@builtin()
+def vectors_at_zero(runtime: Runtime, vectors: List, x: Symbol) -> Value:
+    """Vectors of energy 1 whose products are the limits of those of `vectors`, as x goes to zero from above.
+    >>> vectors_at_zero([[1, sin(x)/x, x]], x) == [vector([1, 1])]
+    """
+    return limit_vectors(as_vectors(vectors), Expansion(x, runtime).limit, runtime)
+
+
+@builtin()
+def terms_through(runtime: Runtime, series: Value, n: Expression) -> Value:
+    """The terms of a series whose powers are at most n, as a plain expression.
+    >>> terms_through(1 + sqrt(x) + O(x), 0) == 1
+    """
+    if isinstance(series, tuple):
+        return tuple([terms_through(runtime, item, n) for item in series])
+    whole = _series(series)
+    if not is_number(n):
+        raise AngError(f"expected a rational number as the last power, found {brief(n)}")
+    whole.coefficient(n)
+    return whole.like({k: c for k, c in whole.terms.items() if k <= n}, whole.order).polynomial()

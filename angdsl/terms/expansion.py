@@ -10,7 +10,7 @@ from .. import limits
 from ..errors import AngError, Singular
 from . import coefficients as co
 from .arithmetic import HALF, Collector, add, constant_part, mul, mul_all, power, sub, together
-from .calculus import Differentiation, dependencies
+from .calculus import Differentiation, dependencies, unknowns
 from .coefficients import EPS, Coefficient, Number, RatFunc
 from .core import (
     GROUP,
@@ -238,7 +238,7 @@ class Expansion:
 
     def _by_derivatives(self, factor: Atom, order: int) -> Series:
         """A function that has no rule is taken to be regular at the limit of its arguments."""
-        parts = [part for part in dict.fromkeys(factor.parts) if self.name in symbols(part)]
+        parts = [part for part in dict.fromkeys(factor.parts) if self.name in unknowns(part, self.context)]
         try:
             starts = {part: self.limit(part) for part in parts}
             start = map_parts(factor, lambda part: starts.get(part, part), self.context)
@@ -246,7 +246,8 @@ class Expansion:
             raise Singular(f"{brief(factor.value)} has no series in {self.name}: {error.message}") from None
         if start is None or any(not is_expression(part) for part in parts):
             raise AngError(f"no rule expands {brief(factor.value)} in {self.name}")
-        if any(self.name in inner.symbols for part in parts if type(part) is Sum for inner in part.atoms()):
+        inner = [inner for part in parts if type(part) is Sum for inner in part.atoms()]
+        if any(self.name in dependencies(each, self.context) for each in inner):
             return self._composed(factor, starts, order)
         if order <= 1:
             return self.series({0: start}, order)

@@ -17,7 +17,7 @@ from ...terms.partials import parts_of
 from ...terms.printer import text as printed
 from .infix import ATOM, POWER, PRODUCT, SUM, Infix, Piece
 from .names import Names
-from .tree import as_integer, is_integral, raised, series_terms, total, walk
+from .tree import as_integer, children, is_integral, is_local, raised, series_terms, total, walk
 
 Shapes = tuple[Shape, ...]
 Pins = tuple[Shapes, ...]
@@ -35,6 +35,7 @@ class Symbolic(Infix):
         super().__init__()
         self.names = Names(self.title, self.is_reserved, self.joint)
         self.notes: list[str] = []
+        self._levels: dict[int, list[str]] = {}
 
     def is_reserved(self, name: str) -> bool:
         raise NotImplementedError
@@ -50,6 +51,12 @@ class Symbolic(Infix):
         plain = (part for part in walk(shape) if part.kind in ("symbol", "vector") and not as_invariant(part.parts[0]))
         self.names.settle((part.kind, part.parts[0]) for part in plain)
         return self.statement(shape, name)
+
+    def defined(self, label: str, sign: str, shape: Shape) -> str:
+        """A name for the shape. Definitions of one level cannot use one another, so those inside this one lie lower."""
+        name, text = self.names.like(label), self.text(shape)
+        self._levels.setdefault(_nesting(shape), []).append(f"{name} {sign} {text}")
+        return name
 
     def applied(self, head: str, arguments: list[str]) -> str:
         return f"{head}{self.brackets[0]}{', '.join(arguments)}{self.brackets[1]}"
@@ -89,10 +96,6 @@ class Mathematica(Symbolic):
     brackets = "[]"
     constants = {"pi": "Pi", "EulerGamma": "EulerGamma", "1i": "I"}
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._definitions: dict[int, list[str]] = {}
-
     def is_reserved(self, name: str) -> bool:
         """Every word with a capital may be the system's or a package's. G, H and S are PolyLogTools'."""
         ours = name in ("Laurent", "Branch")
@@ -100,7 +103,7 @@ class Mathematica(Symbolic):
 
     def statement(self, shape: Shape, name: str | None) -> str:
         text = self.text(shape)
-        for _, definitions in sorted(self._definitions.items(), reverse=True):
+        for _, definitions in sorted(self._levels.items(), reverse=True):
             text = f"With[{{{', '.join(definitions)}}}, {text}]"
         return f"{name} = {text};" if name else text
 
@@ -126,10 +129,7 @@ class Mathematica(Symbolic):
         return f"#{place}", ATOM
 
     def on_named(self, label: str, shape: Shape) -> Piece:
-        name, text = self.names.like(label[0].lower() + label[1:]), self.text(shape)
-        # One definition of a With cannot use another, so those inside this one go further out.
-        self._definitions.setdefault(sum(part.kind == "named" for part in walk(shape)), []).append(f"{name} = {text}")
-        return name, ATOM
+        return self.defined(label[0].lower() + label[1:], "=", shape), ATOM
 
     def on_decimal(self, text: str, digits: int) -> Piece:
         mantissa, _, exponent = text.partition("e")
@@ -172,7 +172,14 @@ class Ginac(Symbolic):
         return bool(self._WORDS.fullmatch(name))
 
     def statement(self, shape: Shape, name: str | None) -> str:
-        return f"{name} = {self.text(shape)}:" if name else self.text(shape)
+        text = self.text(shape)
+        for _, definitions in sorted(self._levels.items(), reverse=True):
+            text = f"subs({text}, {{{', '.join(definitions)}}})"
+        return f"{name} = {text}:" if name else text
+
+    def on_named(self, label: str, shape: Shape) -> Piece:
+        """With `subs`, a short form stays one expression."""
+        return (self.defined(label, "==", shape), ATOM) if is_local(label) else self.piece(shape)
 
     def goncharov(self, letters: Shapes, z: Shape) -> str:
         """GiNaC evaluates G only for a positive argument, so the path is turned onto the positive axis."""
@@ -283,6 +290,18 @@ class Form(Symbolic):
     def on_integral(self, powers: Shapes, vectors: Shapes, dimension: Shape, pins: Pins, factor: Atom) -> Piece:
         pinned = [self.applied("pin", [*map(self.text, pair)]) for pair in pins]
         return self.applied("AngularI", [*map(self.text, (*powers, *vectors, dimension)), *pinned]), ATOM
+
+
+def _nesting(shape: Shape) -> int:
+    """The length of the longest chain of names, each used in the definition of the one before."""
+    depths: dict[Shape, int] = {}
+
+    def depth(part: Shape) -> int:
+        if part not in depths:
+            depths[part] = (part.kind == "named") + max(map(depth, children(part)), default=0)
+        return depths[part]
+
+    return depth(shape)
 
 
 def _wrapped(statement: str) -> str:

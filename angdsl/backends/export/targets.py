@@ -11,7 +11,7 @@ from ...terms.core import Value
 from ...terms.floats import Float
 from ...terms.printer import enumeration
 from ...terms.vectors import Vector
-from .latex import Latex
+from .latex_lines import Lines
 from .symbolic import Form, Ginac, Mathematica
 from .tree import Tree
 
@@ -48,7 +48,7 @@ def export(
         return Export(LANGUAGES[target].document(value, name, arguments, approximate), [])
     shape = Tree(declared, lambda f: target in f.names)(value)
     if target == "latex":
-        return Export(Latex().equation(name, shape), [])
+        return Export(Lines().equation(name, shape), [])
     writer = _SYMBOLIC[target]()
     text = writer.document(shape, name)
     changes = [f"{old} is written {new}" for old, new in writer.names.changed]

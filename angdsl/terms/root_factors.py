@@ -52,8 +52,11 @@ class _Spelling(NamedTuple):
     cost: float
 
 
-def root_product(value: Value) -> RootProduct | None:
-    """The shortest form without a cancelling difference, or None where the normal form is as good."""
+def root_product(value: Value, small_is_harmless: bool = True) -> RootProduct | None:
+    """The shortest form without a cancelling difference, or None where the normal form is as good.
+
+    1 plus a product has few right digits where it is small. That is harmless in Li, but not in a logarithm.
+    """
     if type(value) is not Sum or not 1 < len(value.terms) <= 2**_MOST_ROOTS:
         return None
     if not all(factor.head == "sqrt" and is_coefficient(factor.args[0]) for factor in value.atoms()):
@@ -61,13 +64,13 @@ def root_product(value: Value) -> RootProduct | None:
     parts = [*value.terms.values(), *(factor.args[0] for factor in value.atoms())]
     if any(type(c) is RatFunc and (c.ring is WIDE_RING or len(c.num) > _MOST_TERMS) for c in parts):
         return None
-    return _best(value) if symbols(value) else None
+    return _best(value, small_is_harmless) if symbols(value) else None
 
 
 @lru_cache(maxsize=256)
-def _best(value: Sum) -> RootProduct | None:
+def _best(value: Sum, small_is_harmless: bool) -> RootProduct | None:
     options = []
-    for offset in (0, 1):
+    for offset in (0, 1) if small_is_harmless else (0,):
         terms = value.terms | {(): co.plus(value.terms.get((), 0), -offset)}
         options += _products({monomial: c for monomial, c in terms.items() if c}, offset)
     if not options:

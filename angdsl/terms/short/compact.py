@@ -2,9 +2,170 @@
 
 from __future__ import annotations
 
-from ..core import Value
+from collections.abc import Callable, Mapping, Sequence
+
+from flint import fmpq
+
+from .. import coefficients as co
+from ..arithmetic import tidy
+from ..coefficients import Coefficient, RatFunc
+from ..core import GROUP, Atom, Expression, Monomial, Sum, Value, all_atoms, is_coefficient, symbols, terms_of
+from ..floats import collected
+from ..layout import Layout, Shape, _divides, form_of, with_form
+from ..local_names import NUMBERED
+from ..rings import Factor
+from ..root_factors import RootProduct
+from ..series import Series
+from .brackets import NAME_COST, UNIT, Product, alone
+from .fractions import Fraction, Separation
+from .naming import with_names
+from .nesting import Nesting
+from .space import Effort, Space
+
+# A million of either takes about half a second.
+_SEPARATING = 30e6
+_POLISHING = 16e6
+
+_MOST_SYMBOLS = 200
+_MOST_TERMS_LEFT_WHOLE = 300
+_MOST_TERMS_OF_A_RADICAND = 400
 
 
-def shortened(value: Value) -> Value:
-    """An equal value whose expressions carry a short form, which `Layout` gives in place of the normal one."""
-    return value
+def on_expressions(value: Value, function: Callable[[RatFunc | Sum], Expression]) -> Value:
+    """The value with a function applied to each expression in its lists and series, plain numbers apart."""
+    if isinstance(value, tuple):
+        return tuple([on_expressions(item, function) for item in value])
+    if isinstance(value, Series):
+        return value.map(lambda coefficient: on_expressions(coefficient, function))
+    return function(value) if isinstance(value, RatFunc | Sum) else value
+
+
+def shortened(value: Value, names: Mapping[str, RatFunc] | None = None, afresh: bool = False) -> Value:
+    """An equal value whose expressions carry a short form, which `Layout` gives in place of the normal one.
+
+    `names` are polynomials that the user has names for. Unless `afresh`, an expression that has a form keeps it.
+    """
+    found: dict[int, Value] = {}
+
+    def note(e: RatFunc | Sum) -> Expression:
+        if afresh or not form_of(e):
+            found[id(e)] = collected(tidy(e))
+        return e
+
+    on_expressions(value, note)
+    values = tuple(found.values())
+    variables = symbols((values, *(factor.parts for factor in all_atoms(values))))
+    if not values or len(variables) > _MOST_SYMBOLS:
+        return value
+    layout = ShortLayout(values, Space(sorted(variables)), names or {})
+    forms = dict(zip(found, with_names([*map(layout._normal, values)], layout.wishes)))
+    return on_expressions(value, lambda e: with_form(e, forms[id(e)]) if id(e) in forms else e)
+
+
+class ShortLayout(Layout):
+    def __init__(self, values: Sequence[Value], space: Space, names: Mapping[str, RatFunc]) -> None:
+        super().__init__()
+        slowness = 1 + len(space.names) / 50
+        self.space = space
+        self.nesting = Nesting(space, Effort(_POLISHING / slowness))
+        self.brackets = self.nesting.brackets
+        self.wishes: dict[Shape, str] = {}
+        self._separating = Effort(_SEPARATING / slowness)
+        self._coefficients: dict[Coefficient, Product] = {}
+        self._prepare(tuple(values), names)
+
+    def _prepare(self, values: tuple[Value, ...], names: Mapping[str, RatFunc]) -> None:
+        """Denominators and radicands recur. The linear ones, and the user's own, are the variables to try."""
+        atoms = sorted(all_atoms(values), key=lambda factor: factor.key)
+        parts = [*values, *(part for factor in atoms for part in factor.parts)]
+        coefficients = [c for part in parts if isinstance(part, RatFunc | Sum) for c in terms_of(part).values()]
+        signs = {factor: 0 for c in coefficients if type(c) is RatFunc for factor, _ in c.den}
+        for radicand in (factor.args[0] for factor in atoms if factor.head == "sqrt"):
+            if type(radicand) is RatFunc and len(radicand.num) <= _MOST_TERMS_OF_A_RADICAND:
+                unit, factors = co.factorised(radicand)
+                signs |= {factor: 1 for factor, _ in factors} | {factors[-1][0]: 1 if unit > 0 else -1}
+        recurring = [
+            (self.space.adopt(f.ring, f.poly) * (signs[f] or 1), bool(signs[f]), "")
+            for f in sorted(signs, key=lambda factor: factor.key)
+        ]
+        for name, own in sorted(names.items(), reverse=True):
+            if own.den or not own.symbols() <= set(self.space.names) or len(poly := self.space.numerator(own)) < 2:
+                continue
+            if poly.total_degree() == 1 or any(poly in (other, -other) for other, _, _ in recurring):
+                recurring.insert(0, (poly, True, name))
+        for poly, _, _ in recurring:
+            self.nesting.variables.learn(poly)
+        for poly, keep_sign, name in sorted(recurring, key=lambda entry: (entry[0].total_degree(), len(entry[0]))):
+            number, factors = self.nesting.recurring(poly, keep_sign)
+            for shape in factors:
+                stem = "a" if poly.total_degree() == 1 else "D"
+                self.wishes.setdefault(shape, name if name and number == 1 else stem + NUMBERED)
+
+    def _normal(self, value: Value) -> Shape:
+        return self.brackets.shape(self._total(value)) if isinstance(value, RatFunc | Sum) else super()._normal(value)
+
+    def _root_product(self, found: RootProduct) -> Shape:
+        product = self._coefficient(found.coefficient).times(self._monomial(found.roots))
+        for free, weight, root, exponent in found.binomials:
+            terms = [self._coefficient(free), self._coefficient(weight).times(self._monomial(root))]
+            product = product.times(self.brackets.total(terms, sign=1), exponent)
+        return self.brackets.shape(self.brackets.total([UNIT, product], sign=1) if found.offset else product)
+
+    def _total(self, value: RatFunc | Sum) -> Product:
+        terms = []
+        for monomial, coefficient in value.sorted_terms() if type(value) is Sum else [((), value)]:
+            powers = dict(sorted(monomial, key=lambda entry: entry[0].key))
+            for factor in powers:
+                if factor.head == "sqrt" and _divides(radicand := factor.args[0], coefficient):
+                    assert is_coefficient(radicand)
+                    coefficient, powers[factor] = co.times(coefficient, radicand), -1
+            terms.append(self._coefficient(coefficient).times(self._monomial(tuple(powers.items()))))
+        return self.brackets.total(terms, least=NAME_COST)  # each function stays in sight, with its coefficient
+
+    def _monomial(self, monomial: Monomial) -> Product:
+        product = UNIT
+        for factor, exponent in monomial:
+            product = product.times(self._factor(factor), exponent)
+        return product
+
+    def _factor(self, factor: Atom) -> Product:
+        if factor.head == GROUP and type(group := factor.args[0]) is Sum:
+            return self._total(group)
+        shape = self._atom(factor)
+        rank = 0 if shape.kind in ("constant", "float") else 1.5 if factor.head == "sqrt" else 3
+        return alone(self.brackets.leaf(shape, NAME_COST + 0.1, rank))
+
+    def _coefficient(self, value: Coefficient) -> Product:
+        if type(value) is not RatFunc:
+            return Product(fmpq(value), {})
+        scale = value.ring.leading(value.num)
+        key = co.times(value, co.number(1 / scale))
+        if key not in self._coefficients:
+            assert type(key) is RatFunc
+            self._coefficients[key] = self._fraction(key, sorted(key.den, key=lambda entry: entry[0].key))
+        return self._coefficients[key].times(Product(scale, {}))
+
+    def _fraction(self, value: RatFunc, below: Sequence[tuple[Factor, int]]) -> Product:
+        """The cheapest of three: one fraction, with the poles at sums of higher degree taken off, or with all."""
+        denominators = [self.space.adopt(factor.ring, factor.poly) for factor, _ in below]
+        whole = Fraction(self.space.numerator(value), self.nesting.variables.plain, tuple([e for _, e in below]))
+        separation = Separation(denominators, self.nesting.variables, self._separating)
+        options = [[whole]]
+        for degree in (2, 1) if len(whole.numerator) > 1 else ():
+            *poles, rest = options[-1]
+            if rest.numerator and len(parts := separation(rest, degree)) > 1:
+                options.append(poles + parts)
+        sizes = [sum(len(fraction.numerator) for fraction in option) for option in options]
+        most = max(min(sizes), min(4 * min(sizes) + 30, _MOST_TERMS_LEFT_WHOLE) * self.nesting.effort.is_ample())
+        shapes = [*map(self.nesting, denominators)]
+        totals = []
+        for option in (option for option, size in zip(options, sizes) if size <= most):
+            terms = [self._over(fraction, shapes) for fraction in option if fraction.numerator]
+            totals.append(self.brackets.total(terms))
+        return min(totals, key=self.brackets.cost)
+
+    def _over(self, fraction: Fraction, denominators: Sequence[Product]) -> Product:
+        product = self.nesting(fraction.numerator, fraction.frame)
+        for denominator, exponent in zip(denominators, fraction.powers):
+            product = product.times(denominator, -exponent)
+        return product

@@ -14,12 +14,13 @@ _ALIASES = {
     "sqr": "sqrt",
     "coefficient": "coeff",
     "seriescoefficient": "coeff",
+    "fullsimplify": "simplify",
     "length": "len",
     "normal": "truncate",
     "replaceall": "replace",
     "replacerepeated": "repeat",
 }
-_NEEDLESS = frozenset({"expand", "simplify", "fullsimplify", "factor", "cancel", "collect"})
+_NEEDLESS = frozenset({"expand", "cancel"})
 _SHORTEST_COMPARED = 4  # shorter names are the user's own, such as f, gg or amp
 
 
@@ -39,7 +40,7 @@ def hint_for_call(name: str, known: Collection[str]) -> str | None:
     """None where the name looks like a function of the user's own."""
     lower = name.lower()
     if lower in _NEEDLESS:
-        return "it is not needed, since expressions are always expanded and cancelled, and are printed with factors"
+        return "it is not needed, since expressions are always expanded and cancelled; `compact` gives a short form"
     twin = {other.lower(): other for other in sorted(known)}.get(lower) if len(name) > 2 else None
     if twin := twin or _ALIASES.get(lower):
         return f"did you mean `{twin}`?"

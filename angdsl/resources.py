@@ -9,6 +9,7 @@ _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the three folders inside the package; a checkout has them beside it.
 ROOT = _PACKAGE / "data" if (_PACKAGE / "data" / "grammar").is_dir() else _PACKAGE.parent
 GRAMMAR = ROOT / "grammar" / "angdsl.lark"
+FIRST_RELEASE = ROOT / "stdlib" / "first_release.txt"
 RULE_FOLDERS = tuple(ROOT / "rules" / topic for topic in ("angular", "calculus", "polylog"))
 SHIPPED_FOLDERS = (*RULE_FOLDERS, ROOT / "stdlib")
 

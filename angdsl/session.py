@@ -19,7 +19,7 @@ from .evaluation.masters import Masters
 from .interpreter.modules import RESERVED, Module, Variable, require_unreserved
 from .interpreter.runtime import Runtime
 from .interpreter.spelling import closest
-from .interpreter.statements import Statements
+from .interpreter.statements import Statements, run_library, run_script
 from .result import Input, Result
 from .syntax.parser import parse
 from .syntax.source import from_file, from_text
@@ -64,7 +64,7 @@ class Session:
     def __init__(self, host: Streams | None = None) -> None:
         host = host or Streams(echo=False)
         with turns.taken(limits.Limits()):
-            self.runtime = host.runtime = Runtime(BUILTINS, _evaluator, host)
+            self.runtime = host.runtime = Runtime(BUILTINS, _evaluator, host, run_library)
         self.sympy_symbols: dict[str, Any] = {}  # those that came in go out again with their assumptions
         with self.running():
             self.runtime.libraries.use_library("prelude", self.runtime.shared)
@@ -86,7 +86,7 @@ class Session:
 
     def execute(self, source: Source) -> Result | None:
         with self.running() as runtime:
-            value = runtime.execute(source)
+            value = run_script(runtime, source)
             return None if value is None else self.result(value)
 
     def run(self, text: str, name: str = "<input>") -> Result | None:

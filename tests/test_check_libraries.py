@@ -45,7 +45,7 @@ def test_definition_off_by_one_part_in_a_thousand_is_caught(file, name):
     tally = FirstFailure()
     (rule,) = [rule for rule in tally.session.runtime.libraries.loaded[LIBRARIES[file]].rules if rule.name == name]
     right = rule.body.right
-    rule._body = rule.body._replace(right=lambda frame: mul(right(frame), fmpq(1001, 1000)))
+    rule.body = rule.body._replace(right=lambda frame: mul(right(frame), fmpq(1001, 1000)))
     with pytest.raises(Caught):
         tally.library(LIBRARIES[file])
 

@@ -14,6 +14,7 @@ from ..terms.conditions import Derived
 from ..terms.core import (
     GROUP,
     UNIT_I,
+    WORD,
     Sum,
     Value,
     all_atoms,
@@ -26,8 +27,9 @@ from ..terms.core import (
 from ..terms.floats import Float, collected
 from ..terms.printer import brief
 from ..terms.series import Series
-from ..terms.structure import assemble, by_power, expanded_terms
+from ..terms.structure import by_power, each_term
 from ..terms.substitution import substitute
+from ..terms.vectors import Vector, combination
 from .registry import Expression, builtin
 
 
@@ -80,7 +82,8 @@ def calls(runtime: Runtime, e: Value, name: str) -> Value:
     """The distinct calls of one function in `e`, at any depth.
     >>> calls(f(1)*g(f(2)), "f") == [f(1), f(2)]
     """
-    return tuple([f.value for f in sorted((f for f in all_atoms(e) if f.head == name), key=lambda f: f.key)])
+    found = sorted((factor for factor in all_atoms(e) if factor.head == name), key=lambda factor: factor.key)
+    return tuple([runtime.make(WORD, (f.value,)) if name in runtime.noncommuting else f.value for f in found])
 
 
 @builtin()
@@ -101,11 +104,14 @@ def has_term_without(runtime: Runtime, e: Value, name: str) -> bool:
 
 
 @builtin()
-def terms(runtime: Runtime, e: Expression) -> Value:
-    """The terms of the expanded form.
+def terms(runtime: Runtime, e: Value) -> Value:
+    """The terms of the expanded form. A vector has one term for each declared vector in it.
     >>> terms((x + 1)*f(y)) == [x*f(y), f(y)]
+    >>> vectors a, b; terms(2*a - (x + 1)*b) == [2*a, -(x + 1)*b]
     """
-    return tuple([assemble(*term) for term in expanded_terms(e)])
+    if type(e) is Vector:
+        return tuple([combination([term], e.pins) for term in e.terms])
+    return tuple(each_term(e))
 
 
 @builtin()
@@ -172,11 +178,24 @@ def _slices(e: Value, x: Value) -> dict[int, Value]:
     return {k: from_terms(found) for k, found in parts.items() if e}
 
 
+def _of_vector(runtime: Runtime, v: Vector, x: Value, k: int) -> Value:
+    if type(x) is not Vector:
+        if any(not free(runtime, base.components or (), x) for base, _ in v.terms):
+            raise AngError(f"{brief(x)} stands in the components of {brief(v)}", hint="use coeff(components(v), x)")
+        return combination([(base, coeff(runtime, weight, x, k)) for base, weight in v.terms], v.pins)
+    if x.basis is None:
+        raise AngError(f"a coefficient is taken by one declared vector, not by {brief(x)}")
+    if k == 0:
+        return combination([term for term in v.terms if term[0] is not x.basis], v.pins)
+    return dict(v.terms).get(x.basis, 0) if k == 1 else 0
+
+
 @builtin()
 def coeff(runtime: Runtime, e: Value, x: Value, k: Value = 1) -> Value:
-    """The coefficient of x^k, where x is a symbol, a function value or an integral.
+    """The coefficient of x^k, where x is a symbol, a function value or an integral; or, in a vector, of a declared one.
     In a series, k may be a fraction, and past the order term it is an error.
     >>> coeff((1 + x)^3/x, x, 1) == 3
+    >>> vectors a, b; coeff(2*a - x*b, b) == -x
     """
     if isinstance(e, tuple):
         return tuple([coeff(runtime, item, x, k) for item in e])
@@ -185,6 +204,8 @@ def coeff(runtime: Runtime, e: Value, x: Value, k: Value = 1) -> Value:
         return e.coefficient(k)
     if type(k) is not int:
         raise AngError(f"`k` of coeff(e, x, k = 1): expected an integer, found {brief(k)}")
+    if type(e) is Vector:
+        return _of_vector(runtime, e, x, k)
     if x == co.DIMENSION:
         if type(e) is Series:
             raise AngError("a series has coefficients in eps, not in d")

@@ -2,24 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple, Protocol
 
 from .. import limits
 from ..errors import AngError, Place
 from ..rewrite.patterns import UNSET
 from ..rewrite.rules import Code
 from ..terms.core import Seq, Value
+from ..terms.kinematics import Kinematics
 
-if TYPE_CHECKING:
-    from .runtime import Runtime
+
+class Caller(Protocol):
+    """What a definition needs of the session that it runs in."""
+
+    kinematics: Kinematics
+    depth: int
+    filled: set[Definition]
+
+    @property
+    def mode(self) -> Hashable: ...
 
 
 def spread(values: Sequence[Value]) -> tuple[Value, ...]:
     for value in values:
         if type(value) is Seq:
-            return tuple([item for v in values for item in (v if type(v) is Seq else (v,))])
+            return tuple([item for v in values for item in (v if isinstance(v, Seq) else (v,))])
     return tuple(values)
+
+
+def flat(values: Sequence[Value]) -> tuple[Value, ...]:
+    """An index may come as a list."""
+    return tuple([item for value in values for item in (flat(value) if isinstance(value, tuple) else (value,))])
 
 
 def wrong_count(signature: str, least: int, most: float, count: int) -> AngError:
@@ -39,7 +53,7 @@ class Builtin(NamedTuple):
     most: float
     held: bool = False
 
-    def call(self, runtime: Runtime, args: Sequence[Value]) -> Value:
+    def call(self, runtime: Caller, args: Sequence[Value]) -> Value:
         if not self.least <= len(args) <= self.most:
             args = spread(args)
             if not self.least <= len(args) <= self.most:
@@ -80,7 +94,7 @@ class Definition:
             self._compiled = self._build()
         return self._compiled
 
-    def call(self, runtime: Runtime, args: Sequence[Value]) -> Value:
+    def call(self, runtime: Caller, args: Sequence[Value]) -> Value:
         if self.results is None:
             return self._run(runtime, args)
         kinematics = runtime.kinematics
@@ -94,7 +108,7 @@ class Definition:
             kinematics.reads |= found[1]
         return found[0]
 
-    def _run(self, runtime: Runtime, args: Sequence[Value]) -> Value:
+    def _run(self, runtime: Caller, args: Sequence[Value]) -> Value:
         body, defaults, frame_size = self._compiled or self.compiled()
         named = self.named
         frame = [*args] if len(args) == named and not self.takes_rest else self._fitted(args)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from .. import resources
 from ..errors import AngError, Source
@@ -13,12 +14,24 @@ from ..rewrite.rules import RuleSet
 from ..syntax.nodes import Statement
 from ..syntax.parser import parse
 from ..syntax.source import from_file, from_text
+from ..terms.kinematics import Kinematics
+from ..terms.printer import enumeration
 from .modules import Module, Variable
 from .spelling import closest
-from .statements import Statements
 
-if TYPE_CHECKING:
-    from .runtime import Runtime
+_NAMES_SHOWN = 3
+
+RunFile = Callable[[Module, Source, list[Statement]], None]
+
+
+class Reader(Protocol):
+    """The session that files are read into."""
+
+    main: Module
+    kinematics: Kinematics
+
+    def definitions_changed(self, shipped_too: bool) -> None: ...
+    def warn(self, message: str) -> None: ...
 
 
 @lru_cache(maxsize=256)
@@ -31,8 +44,9 @@ def _parsed_library(name: str, text: str) -> tuple[Source, list[Statement]]:
 class Libraries:
     """Each file runs once, until `reload` runs it again."""
 
-    def __init__(self, runtime: Runtime) -> None:
+    def __init__(self, runtime: Reader, run: RunFile) -> None:
         self.runtime = runtime
+        self._run = run
         self.loaded: dict[Path, Module] = {}
         self.search_path = resources.search_path()
         self._users: dict[Path, list[Module]] = {}
@@ -45,10 +59,35 @@ class Libraries:
             path = folder / f"{name}.ang"
             # A user's ibp.ang may build on the one that it replaces.
             if os.path.isfile(path) and (path.resolve() != user.path or folder in own_folder):
-                return self._use(path, user)
+                self._use(path, user)
+                return self._note_namesakes(path, own_folder, user)
         known = {path.stem for folder in self.search_path for path in folder.glob("*.ang")}
         hint = closest(name, known) or 'add its folder to ANGDSL_PATH, or write `use "path/to/file.ang"`'
         raise AngError(f"no library `{name}`: there is no {name}.ang on the search path", hint=hint)
+
+    def _note_namesakes(self, path: Path, own_folder: list[Path], user: Module) -> None:
+        """One file of this name hides another, which is easily done by accident."""
+        for passed in (other / path.name for other in own_folder if (other / path.name).resolve() != user.path):
+            if os.path.isfile(passed) and passed.resolve() != path.resolve():
+                self.runtime.warn(
+                    f"`use {path.stem}` reads {path}, not the {path.name} beside this file; "
+                    f'for that one, write `use "{path.name}"`'
+                )
+        shipped = next((f / path.name for f in resources.SHIPPED_FOLDERS if os.path.isfile(f / path.name)), None)
+        module = self.loaded[path.resolve()]
+        if shipped and not module.shipped:
+            source = from_file(shipped)
+            nodes = [statement.node for statement in _parsed_library(source.name, source.text)[1]]
+            names = [node.parts[0] for node in nodes if node.kind in ("rule", "rule_set", "define")]
+            missing = [name for name in names if name[0] != "_" and name not in module.variables | module.functions]
+            if missing:
+                listed = enumeration(
+                    [f"`{name}`" for name in missing[:_NAMES_SHOWN]] + ["more"] * (len(missing) > _NAMES_SHOWN)
+                )
+                self.runtime.warn(
+                    f"{path} takes the place of the shipped {path.name}, but lacks its {listed}; "
+                    f"to keep them, start it with `use {path.stem}`, and if the name is an accident, rename it"
+                )
 
     def use_file(self, name: str, user: Module) -> None:
         path = (user.path.parent if user.path else Path()) / os.path.expanduser(name)
@@ -76,7 +115,7 @@ class Libraries:
         source, statements = _parsed_library(source.name, source.text) if module.shipped else (source, parse(source))
         self._open.append(module.path)
         try:
-            Statements(self.runtime, module, source, echo=False).run(statements)
+            self._run(module, source, statements)
         finally:
             self._open.pop()
         self._name_rules(path.stem, module)

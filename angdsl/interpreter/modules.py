@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..errors import AngError
 from ..terms.coefficients import DIMENSION, EPS
@@ -13,9 +12,7 @@ from ..terms.context import Context
 from ..terms.core import PI, Value
 from ..terms.kinematics import Kinematics
 from ..terms.substitution import Substitution
-
-if TYPE_CHECKING:
-    from .functions import Definition
+from .functions import Definition
 
 RESERVED: dict[str, Value] = {"d": DIMENSION, "eps": EPS, "pi": PI, "true": True, "false": False}
 _MEANINGS = {"d": "the dimension 4 - 2*eps", "eps": "the regulator", "pi": "the number"}
@@ -56,13 +53,15 @@ class Variable:
             kinematics.reads |= self._reads
         return self._view
 
-    def pin(self, old: Mapping[str, Value], context: Context) -> None:
+    def pin(self, old: Mapping[str, Value], context: Context) -> Collection[str]:
+        """Gives the names of the invariants that it had used."""
         pins = {name: old[name] for name in self.baked if name in old}
         if pins:
             self.value = Substitution(pins, context)(self.value)
             self._notes = set()  # they speak of the invariants as they were
             self.baked = self.baked.difference(pins)
             self._version = -1
+        return pins
 
 
 class Module:
@@ -74,8 +73,10 @@ class Module:
         self.variables: dict[str, Variable] = {}
         self.functions: dict[str, Definition] = {}
         self.rules: list[Value] = []
+        self.plain: set[str] = set()  # the names of later built-in functions that this file has rules of its own for
 
     def take(self, other: Module) -> None:
         """Import every name that does not start with an underscore."""
         self.variables.update({name: entry for name, entry in other.variables.items() if name[0] not in "_%"})
         self.functions.update({name: entry for name, entry in other.functions.items() if name[0] != "_"})
+        self.plain |= other.plain

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
 
 from .. import limits
-from ..errors import AngError, Undecided
+from ..errors import AngError, Place, Undecided
 from ..rewrite.patterns import Frame
 from ..rewrite.rules import Code
 from ..terms import coefficients as co
@@ -22,10 +21,8 @@ from ..terms.printer import brief
 from ..terms.signs import equal
 from ..terms.substitution import substitute
 from ..terms.vectors import Vector, as_vector, vector
+from .runtime import Runtime
 from .spelling import our_name
-
-if TYPE_CHECKING:
-    from .runtime import Runtime
 
 ORDERS: dict[str, Callable[[Value, Value], bool]] = {
     "<": operator.lt,
@@ -101,6 +98,12 @@ def as_list(value: Value) -> tuple[Value, ...]:
     return value
 
 
+def unpacked(item: Value, count: int, place: Place) -> tuple[Value, ...]:
+    if not isinstance(item, tuple) or len(item) != count:
+        raise AngError(f"{count} names need lists of {count} elements", place)
+    return item
+
+
 def spliced(value: Value) -> Seq:
     if len(as_list(value)) > limits.active.terms:
         raise limits.exceeded("terms", "this list is too long")
@@ -117,7 +120,7 @@ def position(items: tuple[Value, ...], index: Value) -> int:
     return index - 1 if index > 0 else len(items) + index
 
 
-def element(value: Value, indices: list[Value]) -> Value:
+def element(value: Value, indices: Sequence[Value]) -> Value:
     if not indices:
         return value
     if not isinstance(value, tuple):
@@ -146,6 +149,10 @@ def factors_of_dot(left: Value, right: Value) -> tuple[Vector, Vector]:
         raise AngError(f"a scalar product needs vectors, but {names[0]} and {names[1]} are symbols", hint=hint)
     a, b = (vector(name) if name and not as_invariant(name) else as_vector(v) for name, v in zip(names, (left, right)))
     return a, b
+
+
+def scalar_product(left: Value, right: Value, runtime: Runtime) -> Value:
+    return runtime.kinematics.dot(*factors_of_dot(left, right))
 
 
 def invariant(left: Value, right: Value, runtime: Runtime) -> str:

@@ -5,31 +5,36 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 from .. import limits, turns
 from ..errors import AngError, Place, Source
+from ..rewrite.index import Index
 from ..rewrite.passes import Pass
-from ..rewrite.rules import Index, flattened
-from ..syntax.lexer import end_of_item
-from ..syntax.nodes import Node
-from ..syntax.parser import parse
+from ..rewrite.rules import Rule, flattened
+from ..syntax.nodes import Statement
+from ..terms.arithmetic import mul_all, power
 from ..terms.balls import Evaluator, NoValue
 from ..terms.conditions import Condition
-from ..terms.core import EULER_GAMMA, Atom, Value, as_atom
+from ..terms.core import EULER_GAMMA, WORD, Atom, Value, as_atom, atom
 from ..terms.floats import Float, approximate
-from ..terms.heads import head_named
+from ..terms.heads import HEADS, head_named
 from ..terms.kinematics import Kinematics
 from ..terms.printer import Printer
 from ..terms.signs import sign
 from ..terms.special import SPECIAL_FUNCTIONS, special_call
 from ..terms.substitution import substitute
-from .construction import construct
+from ..terms.vectors import Vector
+from .checks import Checker
+from .construction import construct, plain_call
+from .families import Families
 from .functions import Builtin, Definition
 from .libraries import Libraries
 from .modules import Module, Variable
+from .outputs import Outputs
+from .own_names import is_later_name
 from .spelling import closest, hint_for_call
-from .statements import Checker, Statements
 
 _MOST_ANSWERS_KEPT = 50_000
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
@@ -57,8 +62,25 @@ class Mode(NamedTuple):
     withheld: tuple[Value, ...] = ()  # rules under a check, which the algebra must not consult
 
 
+@contextmanager
+def seldom_collecting() -> Iterator[None]:
+    """Syntax trees and terms are many small objects that live long; frequent collections would double the time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS, *thresholds[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
 class Runtime:
-    def __init__(self, builtins: Mapping[str, Builtin], evaluator: Callable[[Any], Evaluator], host: Host) -> None:
+    def __init__(
+        self,
+        builtins: Mapping[str, Builtin],
+        evaluator: Callable[[Any], Evaluator],
+        host: Host,
+        run_library: Callable[[Runtime, Module, Source, list[Statement]], None],
+    ) -> None:
         self.builtins = builtins
         self.evaluator = evaluator
         self.host = host
@@ -67,7 +89,14 @@ class Runtime:
         self.shared = Module(shipped=True)  # the prelude, which every file sees
         self.shared.variables["EulerGamma"] = Variable(EULER_GAMMA, self.kinematics)
         self.main = Module()
-        self.libraries = Libraries(self)
+        self.libraries = Libraries(self, partial(run_library, self))
+        self.caller = self.main  # the user's file that last called a built-in function
+        self.outputs = Outputs()
+        self.symmetries: dict[str, int] = {}  # the sign that a function takes when two arguments change places
+        self.noncommuting: set[str] = set()
+        self.changed_invariants: set[str] = set()  # those of which some result keeps an earlier value
+        self._own_heads: set[str] = set()  # functions of a script's, which no shipped rule evaluates
+        self.families = Families(self.make, self._own_heads)
         self.checker: Checker | None = None
         self.mode = Mode()
         self.assuming: list[Value] | None = None  # while set, a comparison states a fact
@@ -83,17 +112,52 @@ class Runtime:
     def _new_kinematics(self) -> Kinematics:
         return Kinematics(lambda value, images: substitute(value, images, self))
 
-    def execute(self, source: Source) -> Value:
-        # Syntax trees and terms are many small objects that live long; frequent collections would double the time.
-        thresholds = gc.get_threshold()
-        gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS, *thresholds[1:])
-        try:
-            return Statements(self, self.main, source, echo=True).run(parse(source))
-        finally:
-            gc.set_threshold(*thresholds)
+    def function(self, module: Module, name: str) -> Builtin | Definition | None:
+        own = module.functions.get(name)
+        if name in module.plain:
+            return None if own is None or own.place.source.shipped else own
+        return own or self.shared.functions.get(name) or self.builtins.get(name)
 
-    def function(self, module: Module, name: str) -> Any:
-        return module.functions.get(name) or self.shared.functions.get(name) or self.builtins.get(name)
+    def is_function(self, module: Module, name: str | None) -> bool:
+        """Whether a name is that of a definition, a built-in or a special function."""
+        return name is not None and (name in SPECIAL_FUNCTIONS or self.function(module, name) is not None)
+
+    def is_evaluated(self, name: str, indexed: bool) -> bool:
+        """Whether `make` may do more to a call than bring it into its normal form."""
+        if head_named(name, indexed).build:
+            return False
+        return name in SPECIAL_FUNCTIONS or name in self._library_set("automatic").heads
+
+    def keep_plain(self, module: Module, name: str) -> None:
+        """The file has rules for this function, so it is the file's own, unless it has always been ours."""
+        if name not in module.plain and is_later_name(name):
+            module.plain.add(name)
+            if name in SPECIAL_FUNCTIONS:
+                self._own_heads.add(name)
+                self.definitions_changed(shipped_too=True)
+            self.version += 1
+
+    def declare(self, module: Module, name: str, word: str) -> bool:
+        """Make a function symmetric, antisymmetric or noncommuting. False if it is so already."""
+        exchange = {"symmetric": 1, "antisymmetric": -1}.get(word)
+        if self.symmetries.get(name) == exchange if exchange else name in self.noncommuting:
+            return False
+        self.keep_plain(module, name)
+        if name in HEADS or self.function(module, name) or (name in SPECIAL_FUNCTIONS and name not in self._own_heads):
+            raise AngError(f"`{name}` has a meaning already, so it cannot be {word}", hint="choose another name")
+        if exchange and name in self.symmetries:
+            raise AngError(f"{name} cannot be both symmetric and antisymmetric")
+        if exchange:
+            self.symmetries[name] = exchange
+        else:
+            self.noncommuting.add(name)
+        self._own_heads.add(name)
+        self.definitions_changed(shipped_too=True)
+        return True
+
+    def power(self, base: Value, exponent: Value) -> Value:
+        """What `^` means."""
+        return self.kinematics.square(base, exponent) if type(base) is Vector else power(base, exponent)
 
     def call(self, name: str, *args: Value) -> Value:
         """Call a function of the libraries."""
@@ -114,8 +178,12 @@ class Runtime:
         key = name, self.mode.withheld
         if key not in self._indexes:
             variable = self.shared.variables.get(name)
-            self._indexes[key] = Index(r for r in flattened(variable.value if variable else ()) if r not in key[1])
+            rules = (rule for rule in flattened(variable.value if variable else ()) if rule not in key[1])
+            self._indexes[key] = Index(rule for rule in rules if name != "automatic" or not self._is_barred(rule))
         return self._indexes[key]
+
+    def _is_barred(self, rule: Rule) -> bool:
+        return rule.place.source.shipped and getattr(rule.body.left.pattern, "head", None) in self._own_heads
 
     @contextmanager
     def in_mode(self, **changes: Any) -> Iterator[None]:
@@ -143,6 +211,11 @@ class Runtime:
             return Pass(self._library_set(rule_set), self).at_top(factor)
 
     def make(self, head: str, args: tuple[Value, ...], tail: tuple[Value, ...] = (), index: Any = None) -> Value:
+        if head == WORD and self.noncommuting:
+            return mul_all(map(self._as_factor, args))
+        if head in self._own_heads:
+            value = plain_call(head, args, tail, index, self.symmetries.get(head, 0), head not in self.noncommuting)
+            return self._with_automatic_rules(value) if head in self._library_set("automatic").heads else value
         value = construct(head, args, tail, index)
         if head_named(head, index is not None).build:
             return value
@@ -156,7 +229,20 @@ class Runtime:
         factor = as_atom(value) if head in self._library_set("automatic").heads else None
         if factor is None or factor.head != head:
             return value
-        key = factor, self.mode
+        return self._automatic_value(factor)
+
+    def _as_factor(self, letter: Value) -> Value:
+        """Inside a product, a factor that does not commute is held as a plain call."""
+        factor = as_atom(letter)
+        return atom(WORD, (letter,)).value if factor and factor.head in self.noncommuting else letter
+
+    def _with_automatic_rules(self, value: Value) -> Value:
+        """For a call that may have come out with a sign, or as a factor that does not commute."""
+        with self.deeper():
+            return Pass(self._library_set("automatic"), self).at_calls(value)
+
+    def _automatic_value(self, factor: Atom) -> Value:
+        key, value = (factor, self.mode), factor.value
         if key not in self._automatic:
             if len(self._automatic) > _MOST_ANSWERS_KEPT:
                 self._automatic.clear()
@@ -188,13 +274,14 @@ class Runtime:
         return sign(value, self.new_evaluator, self.mode.positive)
 
     def forget_results(self, shipped_too: bool) -> None:
+        self.version += 1  # a variable may hold a function
         for definition in [d for d in self.filled if shipped_too or not d.place.source.shipped]:
             definition.results = {}
             self.filled.remove(definition)
 
     def definitions_changed(self, shipped_too: bool) -> None:
-        self.version += 1
         self.forget_results(shipped_too)
+        self.families.clear()
         self._indexes.clear()
         self._automatic.clear()
 
@@ -207,9 +294,10 @@ class Runtime:
                 kinematics.assign(name, value)
             new = kinematics.snapshot() if old else {}
             changed = {name: value for name, value in old.items() if new.get(name) != value}
-            for module in (self.main, *self.libraries.loaded.values()) if changed else ():
-                for variable in module.variables.values():
-                    variable.pin(changed, self)
+            modules = (self.main, *self.libraries.loaded.values()) if changed else ()
+            for variables in [*(module.variables.values() for module in modules), self.outputs.kept if changed else ()]:
+                for variable in variables:
+                    self.changed_invariants.update(variable.pin(changed, self))
 
     @contextmanager
     def scratch_kinematics(self, inherit: bool = False) -> Iterator[Kinematics]:
@@ -244,7 +332,3 @@ class Runtime:
     def closest_variable(self, name: str, kind: type, module: Module) -> str | None:
         variables = self.shared.variables | module.variables
         return closest(name, [other for other, variable in variables.items() if type(variable.value) is kind])
-
-    @staticmethod
-    def text_of(source: Source, node: Node) -> str:
-        return source.text[node.offset : end_of_item(source.text, node.offset)].strip()

@@ -10,7 +10,7 @@ from ..rewrite.patterns import UNSET, Frame
 from ..rewrite.rules import Code
 from ..terms.core import Value
 
-_BUSY = object()
+BUSY = object()
 
 
 class Local:
@@ -21,6 +21,11 @@ class Local:
         self.slot = slot
         self.lazy = lazy
         self.code: Code | None = None
+        self.is_sequence = False
+        self.is_head = False  # the F of a pattern F_(x_)
+        # What tells a parameter that stands for a function from one that only shares a function's name:
+        self.reads = 0  # as a value, but not as a whole argument of a call
+        self.passed_to: list[str] = []
 
     def reader(self, place: Place) -> Code:
         slot = self.slot
@@ -30,12 +35,13 @@ class Local:
         def read(frame: Frame) -> Value:
             value = frame[slot]
             if value is UNSET:
-                frame[slot] = _BUSY
+                frame[slot] = BUSY
                 try:
-                    value = self.code(frame)  # type: ignore[misc]
+                    assert self.code
+                    value = self.code(frame)
                 finally:
                     frame[slot] = value
-            elif value is _BUSY:
+            elif value is BUSY:
                 raise AngError(f"`{self.name}` is defined in terms of itself", place)
             return value
 

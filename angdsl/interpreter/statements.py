@@ -3,61 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import Any
 
 from .. import limits
 from ..errors import AngError, Place, Source, Undecided
 from ..rewrite.rules import Body, Rule, RuleSet, flattened
-from ..syntax.nodes import Node, Statement
+from ..syntax.nodes import Node, Statement, numbered_names
+from ..syntax.parser import parse
 from ..terms.core import EXPRESSIONS, Seq, Value, all_atoms, as_name, describe, symbols
 from ..terms.invariants import as_invariant
 from ..terms.printer import brief
 from ..terms.vectors import Basis, Vector, bases_of, momentum, vector, vectors_among
-from . import operators
+from . import advice, operators, rule_forms
+from .checks import Action, Check, Checker, holds_kind
 from .compiler import Compiler
 from .definitions import LinearDefinition
-from .expressions import unpacked
+from .forms import new_compiler
 from .functions import Compiled, Definition
 from .modules import Module, Variable, require_unreserved
-
-if TYPE_CHECKING:
-    from .runtime import Runtime
-
-Action = Callable[[], Value]
-
-
-class Check(NamedTuple):
-    """`check rule on subject if condition`. The parts are evaluated when they are called, as often as is needed."""
-
-    place: Place
-    text: str
-    rule: Action
-    subject: Action
-    condition: Action | None
-    module: Module
-
-
-class Checker(Protocol):
-    """What runs the checks. A session without one skips them."""
-
-    def covers(self, module: Module) -> bool:
-        """Whether the checks of this file are wanted."""
-
-    def run(self, check: Check) -> None:
-        """Run one check, and report it."""
-
-    def block(self, action: Action, assertions: Place | None) -> None:
-        """Run a `checks` block. If it holds assertions, its place is given: they count as one more check."""
-
-
-def holds_kind(statement: Statement, *kinds: str) -> bool:
-    """Whether the statement, or one in its blocks, is of one of these kinds."""
-    inner = [item for node in statement.node.walk() for part in node.parts if type(part) is list for item in part]
-    return statement.node.kind in kinds or any(holds_kind(s, *kinds) for s in inner if type(s) is Statement)
+from .operators import unpacked
+from .own_names import heads_with_rules
+from .runtime import Runtime, seldom_collecting
 
 
 def _is_scalar_product(node: Node) -> bool:
     return node.kind == "dot" or (node.kind == "product" and node.parts[1:-1] == ["·"])
+
+
+def _declared(items: list[str | Node]) -> list[str]:
+    names = [name for item in items for name in ([item] if isinstance(item, str) else numbered_names(*item.parts))]
+    for name in names:
+        require_unreserved(name)
+    return names
 
 
 def _mentions(value: Value, base: Basis) -> bool:
@@ -68,18 +45,25 @@ def _mentions(value: Value, base: Basis) -> bool:
 class Statements:
     """One method for each kind of statement. It compiles the statement and gives back the action that runs it."""
 
-    def __init__(self, runtime: Runtime, module: Module, source: Source, echo: bool) -> None:
+    def __init__(self, runtime: Runtime, module: Module, source: Source, echo: bool, is_library: bool = False) -> None:
         self.runtime = runtime
         self.module = module
         self.source = source
         self.echo = echo
+        self.is_library = is_library
 
     def run(self, statements: list[Statement]) -> Value:
         """The value of the last expression, assignment or other statement."""
         value = None
+        self.find_own_names(statements)
         for statement in statements:
             value = self.action(statement)()
         return value
+
+    def find_own_names(self, statements: list[Statement]) -> None:
+        if not self.source.shipped and (">" in self.source.text or "→" in self.source.text):
+            for name in heads_with_rules(statements):
+                self.runtime.keep_plain(self.module, name)
 
     def action(self, statement: Statement) -> Action:
         runtime, place = self.runtime, Place(self.source, statement.node.offset)
@@ -101,7 +85,7 @@ class Statements:
         return run
 
     def _compiler(self) -> Compiler:
-        return Compiler(self.runtime, self.module, self.source)
+        return new_compiler(self.runtime, self.module, self.source)
 
     def _value(self, node: Node, condition: bool = False) -> Action:
         compiler = self._compiler()
@@ -126,6 +110,8 @@ class Statements:
             value = compute()
         if value is not None:
             self._set(name, value, reads)
+            if not self.source.shipped:
+                advice.on_mixed_points(self.runtime, value)
         elif name != "%":
             raise AngError(f"the right side has no value to give `{name}`")
         return value
@@ -135,15 +121,24 @@ class Statements:
 
         def show() -> Value:
             value = self._stored("%", compute)
-            if value is not None and self.echo and not statement.quiet:
+            if value is not None and self.module is self.runtime.main:
+                self.runtime.outputs.add(self.module.variables["%"])
+            if value is None or statement.quiet:
+                return value
+            if self.echo:
                 self.runtime.host.show(value)
+            elif self.is_library and not self.source.shipped:
+                self.runtime.warn(
+                    f"the value of line {self._place(statement.node).line} is dropped, since {self.source.name} is "
+                    "read by `use`; if it is to go on from the line above, indent it, and otherwise end it with `;`"
+                )
             return value
 
         return show
 
     def _assign(self, statement: Statement, target: Node, node: Node) -> Action:
         compute = self._value(node)
-        if target.kind == "name" and target.parts[0] != "%":
+        if target.kind == "name" and target.parts[0][0] != "%":
             require_unreserved(target.parts[0])
             return lambda: self._stored(target.parts[0], compute)
         if target.kind == "list" and all(item.kind == "name" for item in target.parts[0]):
@@ -246,16 +241,27 @@ class Statements:
         self._set(name, v)
         self.runtime.kinematics.declared[name] = v
 
-    def _momenta(self, statement: Statement, names: list[str]) -> Action:
+    def _momenta(self, statement: Statement, names: list[str | Node]) -> Action:
         return self._vectors(statement, names, momentum)
 
-    def _vectors(self, statement: Statement, names: list[str], make: Callable[[str], Vector] = vector) -> Action:
-        for name in names:
-            require_unreserved(name)
+    def _vectors(self, statement: Statement, items: list[str | Node], make: Callable[[str], Vector] = vector) -> Action:
+        names = _declared(items)
 
         def declare() -> None:
             for name in names:
                 self._declare(name, make(name))
+
+        return declare
+
+    def _property(self, statement: Statement, word: str, items: list[str | Node]) -> Action:
+        names = _declared(items)
+
+        def declare() -> None:
+            for name in names:
+                if self.runtime.declare(self.module, name, word):
+                    advice.on_late_property(self.runtime, self.module, name, word)
+                if word == "noncommuting":  # so that A*B, without arguments, keeps its order too
+                    self._set(name, self.runtime.make(name, ()))
 
         return declare
 
@@ -285,7 +291,7 @@ class Statements:
         counts = kinds.count("x"), len(kinds.rstrip("*")), "*" in kinds
 
         def build() -> Compiled:
-            return self._compiler().definition(params, body)
+            return rule_forms.definition(self._compiler(), params, body)
 
         def define() -> None:
             definition = Definition(name, signature, self._place(statement.node), text, counts, cached, build)
@@ -299,7 +305,7 @@ class Statements:
     def _new_rule(self, statement: Statement, name: str, node: Node) -> Rule:
         def build() -> Body:
             compiler = self._compiler()
-            return compiler.rule(node)(compiler.scope.new_frame())
+            return rule_forms.rule(compiler, node)(compiler.scope.new_frame())
 
         rule = Rule(name, self._place(statement.node), self._text(statement), build)
         if not self.source.shipped:
@@ -309,6 +315,7 @@ class Statements:
     def _rule(self, statement: Statement, name: str, node: Node) -> Action:
         def define() -> None:
             rule = self._new_rule(statement, name, node)
+            advice.on_shadowing(self.runtime, self.module, self.source, name)
             self._set(name, rule)
             self.module.rules.append(rule)
 
@@ -339,7 +346,12 @@ class Statements:
         return members
 
     def _rule_set(self, statement: Statement, name: str, nodes: list[Node]) -> Action:
-        return lambda: self._set(name, RuleSet(name, self._members(nodes)))
+        def define() -> None:
+            members = self._members(nodes)
+            advice.on_shadowing(self.runtime, self.module, self.source, name)
+            self._set(name, RuleSet(name, members))
+
+        return define
 
     def _extend(self, statement: Statement, name: str, nodes: list[Node]) -> Action:
         def extend() -> None:
@@ -439,3 +451,12 @@ class Statements:
         chained = otherwise.kind == "branch"
         second = self.action(statement._replace(node=otherwise)) if chained else self._block(otherwise)
         return lambda: first() if holds() else second()
+
+
+def run_library(runtime: Runtime, module: Module, source: Source, statements: list[Statement]) -> None:
+    Statements(runtime, module, source, echo=False, is_library=True).run(statements)
+
+
+def run_script(runtime: Runtime, source: Source) -> Value | None:
+    with seldom_collecting():
+        return Statements(runtime, runtime.main, source, echo=True).run(parse(source))

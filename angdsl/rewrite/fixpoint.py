@@ -11,14 +11,14 @@ from collections.abc import Iterator
 
 from .. import limits
 from ..errors import AngError, LimitError
-from ..terms.arithmetic import sum_of_products
+from ..terms.coefficients import Coefficient
 from ..terms.context import Context
-from ..terms.core import Atom, Monomial, Sum, Value, from_terms, size
+from ..terms.core import WORD, Atom, Monomial, Sum, Value, from_terms, size
 from ..terms.printer import brief
+from .flow import Edges, pushed
+from .index import Index
 from .passes import Observer, Pass
-from .rules import Index, Rule
-
-Edges = dict[Monomial, Value]
+from .rules import Rule
 
 _SIZE_OF_A_STEP = 8  # a step on a term of this many words counts twice towards the limit `chain`
 _FREE_STEPS = 8  # ... but not at the start of a chain, where the size is that of the input
@@ -30,7 +30,7 @@ class Fixpoint:
     def __init__(self, rules: Index, context: Context, observer: Observer | None = None) -> None:
         self.rules = rules
         self.rewriter = Pass(rules, context, observer)
-        self.rewriter.inside = self.__call__
+        self.rewriter.inside, self.rewriter.rest = self.__call__, None
         self._edges: dict[Monomial, Edges | None] = {}
         self._open: dict[Monomial, Rule | None] = {}
         self._steady: dict[Atom, bool] = {}
@@ -88,7 +88,8 @@ class Fixpoint:
     def _is_steady(self, factor: Atom) -> bool:
         """Whether the atom is out of every rule's reach, so that it can travel with the coefficient."""
         if factor not in self._steady:
-            reachable = factor.head in self.rules.heads or (factor.merges and bool(self.rules.of_kind["product"]))
+            merges = factor.head == WORD or (factor.merges and bool(self.rules.of_kind["product"]))
+            reachable = merges or factor.head in self.rules.heads
             self._steady[factor] = not reachable and self.rewriter.within(factor) is None
         return self._steady[factor]
 
@@ -102,7 +103,7 @@ class Fixpoint:
                 break
         else:
             return value.terms
-        weights: dict[Monomial, Edges] = {}
+        weights: dict[Monomial, dict[Monomial, Coefficient]] = {}
         for monomial, coefficient in value.terms.items():
             steady = tuple([entry for entry in monomial if self._is_steady(entry[0])])
             weights.setdefault(tuple([entry for entry in monomial if entry not in steady]), {})[steady] = coefficient
@@ -133,8 +134,9 @@ class Fixpoint:
                     finished[child] = None
                     self._open.pop(child, None)
                     continue
-                words = sum(size(factor.args) for factor, _ in child) if len(path) > _FREE_STEPS else 0
-                chain += len(edges) + words // _SIZE_OF_A_STEP
+                chain += len(edges)
+                if len(path) > _FREE_STEPS and len(path) % _SIZE_OF_A_STEP == 1:  # one step stands for its neighbours
+                    chain += sum(size(factor.args) for factor, _ in child)
                 self._count(chain, 1)
                 self._open.setdefault(child)
                 path.append((child, iter(edges), chain))
@@ -151,18 +153,4 @@ class Fixpoint:
         order = self._bottom_up(roots)
         if not any(self._edges[monomial] is not None for monomial in roots):
             return value
-        incoming: dict[Monomial, list[tuple[Value, Value]]] = {monomial: [] for monomial in order}
-        for monomial, weight in roots.items():
-            incoming[monomial].append((weight, 1))
-        result = []
-        for monomial in reversed(order):
-            total = sum_of_products(incoming.pop(monomial))
-            if type(total) is int and not total:
-                continue
-            edges = self._edges[monomial]
-            if edges is None:
-                result.append((total, from_terms({monomial: 1})))
-            else:
-                for child, weight in edges.items():
-                    incoming[child].append((total, weight))
-        return sum_of_products(result)
+        return pushed(roots, order[::-1], self._edges)

@@ -6,15 +6,25 @@ from collections.abc import Callable
 
 from ..errors import AngError
 from ..terms.arithmetic import Collector, add_all, atom_power, mul, mul_all, power
+from ..terms.coefficients import Number
 from ..terms.context import Context
-from ..terms.core import APPROXIMATE, EXPRESSIONS, Atom, Monomial, Sum, Value, as_atom, as_name, from_terms
+from ..terms.core import APPROXIMATE, WORD, Atom, Monomial, Seq, Sum, Value, as_atom, as_name, from_terms, is_expression
+from ..terms.images import substituted
+from ..terms.printer import brief
 from ..terms.series import Series
 from ..terms.structure import Factors, Term, assemble, expanded_terms, factors_of
 from ..terms.substitution import has_vectors, map_parts
-from .orderless import Pool, Stock
-from .rules import Index, Rule
+from .index import Index
+from .powers import is_compound
+from .products import Stock
+from .rules import Rule
+from .sums import Pool
 
 Observer = Callable[[Rule, Value, Value], None]
+
+
+def _takes_list(factor: Atom) -> bool:
+    return any(isinstance(argument, tuple) for argument in factor.args)
 
 
 class Pass:
@@ -25,6 +35,7 @@ class Pass:
         self.context = context
         self.observer = observer
         self.inside: Callable[[Value], Value] = self.__call__  # what becomes of arguments
+        self.rest: Callable[[Value], Value] | None = self.__call__  # and of the neighbours in a non-commuting product
         self.last: Rule | None = None
         self._at_top: dict[Atom, tuple[Rule, Value] | None] = {}
         self._within: dict[Atom, Value | None] = {}
@@ -41,10 +52,12 @@ class Pass:
             return None if all(new is old for new, old in zip(items, value)) else tuple(items)
         if type(value) is Series:
             return self._series(value)
-        if type(value) in EXPRESSIONS and self.rules.sees_coefficients:
+        if is_expression(value) and self.rules.sees_coefficients:
             return self._expanded(value)
         if type(value) is not Sum:
             return None
+        if not self.rules.of_kind["product"]:
+            return substituted(value, self._atom)
         images = [self.monomial(monomial) for monomial in value.terms]
         if all(image is None for image in images):
             return None
@@ -54,6 +67,8 @@ class Pass:
         return total.result()
 
     def _series(self, series: Series) -> Value | None:
+        if self.rules.sees_coefficients:
+            series.refuse_rules_on_variable(self.step)
         terms = {k: self.inside(c) for k, c in series.terms.items()}
         return None if all(terms[k] is c for k, c in series.terms.items()) else series.like(terms, series.order)
 
@@ -69,35 +84,65 @@ class Pass:
         for rule in self.rules.of_kind["whole"]:
             frame = rule.new_frame()
             for _ in rule.body.left.pattern.match(value, frame):
-                if self._fired(rule, value, result := rule.fire(frame)):
+                if self._fired(rule, value, result := rule.fire(frame, self.rest)):
                     return result
         return None
 
     def at_top(self, factor: Atom) -> Value | None:
         """What the first rule that fires on the atom itself makes of it."""
-        if factor not in self._at_top:
-            self._at_top[factor] = self._first_to_fire(factor)
-        found = self._at_top[factor]
+        if factor in self._at_top:
+            found = self._at_top[factor]
+        else:
+            found = self._at_top[factor] = self._first_to_fire(factor)
         if found is None:
             return None
         self.last = found[0]
         return found[1]
 
+    def at_calls(self, value: Value) -> Value:
+        """The rules on one call itself, which may have a sign or not commute, but not on its arguments."""
+        self.inside = lambda argument: argument
+        return self(value)
+
     def _first_to_fire(self, factor: Atom) -> tuple[Rule, Value] | None:
         for rule in self.rules.for_atom(factor):
-            frame = rule.new_frame()
-            for _ in rule.body.left.pattern.match_atom(factor, frame):
-                result = rule.fire(frame)
-                if result is not None and self._fired(rule, factor.value, result):
-                    return rule, result
+            if (result := self._on_atom(rule, factor)) is not None:
+                return rule, result
         return None
+
+    def _on_atom(self, rule: Rule, factor: Atom) -> Value | None:
+        frame, pattern = rule.new_frame(), self.rules.calls[rule]
+        for _ in (None,) * pattern.bind(factor, frame) if pattern.is_flat else pattern.match_atom(factor, frame):
+            result = rule.fire(frame, self.rest)
+            if result is not None and self._fired(rule, factor.value, result):
+                if rule in self.rules.unwatched:
+                    self._watch(rule, factor, result)
+                return result
+        return None
+
+    def _watch(self, rule: Rule, factor: Atom, result: Value) -> None:
+        """A list where its elements were meant is one argument, and the recursion would go wrong in silence."""
+        self.rules.unwatched.remove(rule)
+        written = [other for other in result.atoms() if other.head == factor.head] if type(result) is Sum else []
+        if not _takes_list(factor) and any(map(_takes_list, written)):
+            self.context.warn(
+                f"{rule.title} matched {brief(factor.value)}, but writes {factor.head} with a list as one argument; "
+                "to pass the elements of a list, put `*` before it"
+            )
 
     def within(self, factor: Atom) -> Value | None:
         if factor not in self._within:
             plain = factor.depth == 1 and not self.rules.sees_coefficients and not has_vectors(factor)
             closed = plain or factor.head == APPROXIMATE
-            self._within[factor] = None if closed else map_parts(factor, self.inside, self.context)
+            function = self._letter if factor.head == WORD else self.inside
+            self._within[factor] = None if closed else map_parts(factor, function, self.context)
         return self._within[factor]
+
+    def _letter(self, letter: Value) -> Value:
+        """A factor in a non-commuting product. No wildcard may take it as it is held there, where it would commute."""
+        factor = as_atom(letter)
+        image = factor and self._atom(factor)
+        return letter if image is None else image
 
     def _atom(self, factor: Atom) -> Value | None:
         image = self.at_top(factor)
@@ -106,15 +151,24 @@ class Pass:
     def monomial(self, monomial: Monomial) -> Value | None:
         if self.rules.of_kind["product"]:
             return self._term((1, factors_of(monomial)))
+        if len(monomial) == 1 == monomial[0][1]:
+            return self._atom(monomial[0][0])
         images = [self._atom(factor) for factor, _ in monomial]
         if all(image is None for image in images):
             return None
-        if len(monomial) == 1 == monomial[0][1]:
-            return images[0]
         return mul_all(atom_power(f, e) if new is None else power(new, e) for new, (f, e) in zip(images, monomial))
 
     def _expanded(self, value: Value) -> Value | None:
-        free = Pool(expanded_terms(value))
+        terms = expanded_terms(value)
+        whole = self.rules.open_powers.seen_in(terms)
+        if whole is not terms and len(whole) == 1 and [(is_compound(b), e) for b, e in whole[0][1]] == [(True, 1)]:
+            images: list[Value] = []  # the value is a base itself, and to look inside that would lead back here
+            left = self._products(*whole[0], images)
+            return mul_all([assemble(*left), *images]) if images else self._in_terms(terms)
+        return self._in_terms(whole)
+
+    def _in_terms(self, terms: list[Term]) -> Value | None:
+        free = Pool(terms)
         written = [result for rule in self.rules.of_kind["sum"] for result in self._sums(rule, free)]
         images = [(term, self._term(term, alone=len(free) == 1 and not written)) for term in free.values()]
         if not written and all(image is None for _, image in images):
@@ -127,8 +181,8 @@ class Pass:
         terms = dict(free)
         for first in terms:
             frame = rule.new_frame()
-            for shared in rule.body.left.pattern.within(first, free, frame) if first in free else ():
-                result = rule.fire(frame)
+            for shared in self.rules.sums[rule].within(first, free, frame) if first in free else ():
+                result = rule.fire(frame, self.rest)
                 if result is not None:
                     taken = terms.keys() - free.keys()
                     if self._fired(rule, add_all(assemble(*terms[i]) for i in taken), result := mul(result, shared)):
@@ -158,14 +212,14 @@ class Pass:
 
     def _factor(self, base: Value, as_whole: bool) -> Value | None:
         factor = as_atom(base)
-        if not factor and not as_name(base):  # a sum below the line
+        if not factor and not as_name(base):  # a sum below the line, or the base of a power
             image = self.inside(base)
             return None if image is base else image
         if as_whole and (image := self._whole(base)) is not None:
             return image
         return factor and self.within(factor)
 
-    def _products(self, number: Value, factors: Factors, written: list[Value]) -> tuple[Value, Factors]:
+    def _products(self, number: Number, factors: Factors, written: list[Value]) -> Term:
         """Each rule in turn takes all that it can of a term. Returns what is left."""
         rules = self.rules.of_kind["product"]
         atoms = [factor for base, _ in factors if (factor := as_atom(base))]
@@ -183,18 +237,16 @@ class Pass:
         factor = as_atom(base)
         if factor is None or rule not in self.rules.for_atom(factor):
             return False
-        frame = rule.new_frame()
-        for _ in rule.body.left.pattern.match_atom(factor, frame):
-            if self._fired(rule, base, result := rule.fire(frame)):
-                written.append(result if exponent == 1 else power(result, exponent))
-                return True
-        return False
+        result = self._on_atom(rule, factor)
+        if result is not None:
+            written.append(result if exponent == 1 else power(result, exponent))
+        return result is not None
 
-    def _take_product(self, rule: Rule, number: Value, factors: Factors, written: list[Value]) -> Term | None:
+    def _take_product(self, rule: Rule, number: Number, factors: Factors, written: list[Value]) -> Term | None:
         stock, frame = Stock(factors), rule.new_frame()
-        for left in rule.body.left.pattern.within(number, stock, frame):
+        for left in self.rules.products[rule].within(number, stock, frame):
             taken = [(base, had - has) for (base, had), has in zip(factors, stock.exponents)]
-            result = rule.fire(frame) if any(e for _, e in taken) else None
+            result = rule.fire(frame, self.rest) if any(e for _, e in taken) else None
             if result is not None and self._fired(rule, assemble(mul(number, power(left, -1)), taken), result):
                 times = min(had // e for (_, had), (_, e) in zip(factors, taken) if e) if left == number else 1
                 try:
@@ -203,3 +255,17 @@ class Pass:
                     raise rule.blamed(error) from None
                 return left, [(base, rest) for (base, had), (_, e) in zip(factors, taken) if (rest := had - times * e)]
         return None
+
+
+def matched_whole(rules: Index, value: Value) -> Value | None:
+    """The right side of the first rule whose pattern matches the value as a whole."""
+    factor = as_atom(value)
+    letter = factor.args[0] if factor and factor.head == WORD and len(factor.args) == 1 else value
+    for rule in rules.rules:
+        left, frame = rule.body.left, rule.new_frame()
+        for slot in left.around:
+            frame[slot] = Seq()
+        for _ in left.pattern.match(letter if left.kind == "atom" and not left.around else value, frame):
+            if (result := rule.fire(frame)) is not None:
+                return result
+    return None

@@ -42,7 +42,6 @@ _HABITS = (
     (r"\d@,\d", "a decimal takes a point, as in 0.5; a list is written [a, b]"),
     (r"[\d.]@[dD][-+]?\d|\*@\^-?\d", "a power of ten is written as in 1.5e-3"),
     (r"\d@[jI]\b", "the imaginary unit is written 1i, as in 2i or x*1i"),
-    (r"_@\(", "a wildcard cannot stand for the name of a function; for a product, write the `*`"),
 )
 
 

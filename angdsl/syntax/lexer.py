@@ -14,14 +14,14 @@ KEYWORDS = frozenset({"if", "then", "else", "for", "in", "and", "or", "not", "wh
 # These are keywords only where they open a statement, so they stay free as symbols.
 STATEMENT_WORDS = frozenset(
     {"vectors", "vector", "unset", "def", "cached", "rule", "override", "rules", "use", "assert", "check", "checks"}
-    | {"while", "momenta"}
+    | {"while", "momenta", "symmetric", "antisymmetric", "noncommuting"}
 )
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _BLANK = r"(?:[^\S\n]|[\ufeff\u200b\u2060])"
 _TOKEN = re.compile(
     rf"""{_BLANK}*+(?:
-      (?P<word>[^\W\d{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*|%)
+      (?P<word>[^\W\d{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*(?:(?<=_)\.(?={_BLANK}*+(?:[-−+*/^,;)\]→]|$)))?|%[0-9]{{1,9}}|%+)
     | (?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?(?:i(?!\w))?)
     | (?P<mark>\*\*|->|−>|\+=|[=!<>]=|\.\.|[-+*/^.,;:=<>()\[\]{{}}−–‐‑·⋅∙\u0387×∗→≠≤≥])
     | (?P<newline>(?:(?:\#[^\n]*)?\n{_BLANK}*+)++)
@@ -74,7 +74,7 @@ def _scan(source: Source) -> Iterator[Token]:
             text = _SPELLINGS.get(text, text)
             yield _KINDS.get(text, text), text, offset
         elif group == "word":
-            if text[-1] == "_":
+            if text[-1] in "_.":
                 yield "WILDCARD", text, offset
             else:
                 yield text if text in KEYWORDS else "NAME", PASTED_NAMES.get(text, text), offset

@@ -6,6 +6,10 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from ..errors import AngError
+
+_MOST_NAMES = 10_000
+
 
 class Node:
     """`kind` is an alias in the grammar; `parts` holds nodes, strings and lists of them."""
@@ -71,6 +75,16 @@ def _add_statement(quiet: bool) -> Builder:
     return build
 
 
+def numbered_names(first: str, last: str) -> list[str]:
+    """p1, p2, p3 for p1 and p3."""
+    ends = re.fullmatch(r"(.*\D)(\d{1,9}) \1(\d{1,9})", f"{first} {last}")
+    if not ends or not 0 <= int(ends[3]) - int(ends[2]) < _MOST_NAMES:
+        hint = f"its ends differ in a rising number at their end, as in p1..p10; it holds at most {_MOST_NAMES} names"
+        raise AngError(f"`{first}..{last}` is no range of names", hint=hint)
+    width = len(ends[2]) if ends[2][0] == "0" else 0
+    return [f"{ends[1]}{number:0{width}}" for number in range(int(ends[2]), int(ends[3]) + 1)]
+
+
 def _string(text: str) -> str:
     return re.sub(r'\\(["\\])', r"\1", text[1:-1])
 
@@ -88,6 +102,8 @@ BUILDERS: dict[str, Builder] = {
     "assign": _keep("assign", 0, 2),
     "vectors": _keep("vectors", 1),
     "momenta": _keep("momenta", 1),
+    "property": _keep("property", 0, 1),
+    "name_range": lambda values, at: Node("name_range", at[0], values[::2]),
     "vector": _keep("vector", 1, 3),
     "unset": _keep("unset", 1),
     "define": lambda values, at: Node("define", at[0], [values[1], values[3], values[6], False]),
@@ -128,6 +144,7 @@ BUILDERS: dict[str, Builder] = {
     "wildcard": _chain("wildcard"),
     "string": lambda values, at: Node("string", at[0], [_string(values[0])]),
     "call": lambda values, at: Node("call", at[0], [values[0], *values[2]]),
+    "wildcard_call": lambda values, at: Node("wildcard_call", at[0], [Node("wildcard", at[0], values[:1]), *values[2]]),
     "group": lambda values, at: values[1],
     "list": _keep("list", 1),
     "arguments": lambda values, at: [values[0], values[2] if len(values) > 1 else []],

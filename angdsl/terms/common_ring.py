@@ -1,108 +1,95 @@
-"""Long chains of sums and products of coefficients, in one ring that is chosen beforehand.
-
-A denominator is a set of bits, one for each power of each factor, so a common denominator is a bitwise `or`. Where
-cancelling has found nothing of late, it is tried less often; a result is always cancelled in full.
-"""
+"""Long chains of sums and products of coefficients, in one ring that is chosen beforehand."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import reduce
 from typing import Any, TypeVar
 
-from .. import limits
+from flint import fmpq, fmpq_poly, fmpz
+from flint.utils.flint_exceptions import DomainError
+
 from . import coefficients as co
 from .coefficients import Coefficient, Denominator, RatFunc
 from .core import NUMBERS, Value
 from .rings import EPS_RING, WIDE_RING, Factor, Poly, Ring, ring_of
 
-Fraction = tuple[Any, int]  # a number or a polynomial, and the bits of its denominator
 Key = TypeVar("Key")
+Fraction = tuple[Poly, fmpz, int]  # a polynomial with integer coefficients, over an integer and the bits of a `Factors`
+Part = tuple[Poly, Any, fmpz, int]  # the same, with a second factor above the line
 
 _MOST_SYMBOLS = 200
 _LONGEST_PAUSE = 15  # sums between two attempts to cancel
-_PROBE = 1_000_003  # a polynomial in one symbol has a factor only if their values here divide
+_PROBE = 2**31 - 1  # a polynomial has a factor only if their values here divide
 _MOST_KEPT = 50_000
+_ONE = fmpz(1)
 
 
-class CommonRing:
-    def __init__(self, names: tuple[str, ...]) -> None:
-        home = ring_of(names)
-        self.home = Ring(names) if home is WIDE_RING else home
-        self.is_dense = len(names) <= 1  # one symbol, whatever its name, is held as eps is
-        self.ring = EPS_RING if self.is_dense else self.home
-        self._factors: list[Factor] = []  # by bit
-        self._polys: dict[Factor, Poly] = {}
+def common_ring(groups: Iterable[Iterable[Value]]) -> Ring | None:
+    """None unless the values are coefficients, in some symbols but not too many."""
+    rings: set[Ring] = set()
+    for group in groups:
+        for value in group:
+            if type(value) is RatFunc:
+                rings.add(value.ring)
+            elif type(value) not in NUMBERS:
+                return None
+    names = tuple(sorted({name for ring in rings for name in ring.names}))
+    if WIDE_RING in rings or not 0 < len(names) <= _MOST_SYMBOLS:
+        return None
+    return Ring(names) if ring_of(names) is WIDE_RING else ring_of(names)
+
+
+def within(ring: Ring, value: Value) -> Value:
+    if type(value) is not RatFunc or value.ring is ring:
+        return value
+    return RatFunc(ring, ring.adopt(value.num, value.ring), value.den)
+
+
+def _dense(poly: Poly, ring: Ring) -> fmpq_poly:
+    return poly if ring is EPS_RING else EPS_RING.from_terms(ring.terms(poly))
+
+
+def _quotient(poly: Poly, divisor: Poly) -> Poly | None:
+    try:
+        return poly / divisor
+    except DomainError:
+        return None
+
+
+class Factors:
+    """Denominators as sets of bits, one for each power of each factor. A common denominator is then a bitwise `or`."""
+
+    def __init__(self) -> None:
+        self._polys: list[Poly] = []  # by bit
+        self._masks: dict[Factor, int] = {}  # a higher power has a higher bit
         self._probes: dict[Factor, int] = {}
-        self._bits: dict[Factor, list[int]] = {}  # of its first power, its second, ...
         self._products: dict[tuple[int, Denominator], int] = {}
         self._expanded: dict[int, Poly] = {}
-        self._adopted: dict[int, tuple[Poly, RatFunc]] = {}
-        self._pause = self._waited = 0
 
-    @staticmethod
-    def of(groups: Iterable[Iterable[Value]]) -> CommonRing | None:
-        """None unless all values are coefficients, in few enough symbols."""
-        rings: set[Ring] = set()
-        for group in groups:
-            for value in group:
-                if type(value) is RatFunc:
-                    rings.add(value.ring)
-                elif type(value) not in NUMBERS:
-                    return None
-        names = tuple(sorted({name for ring in rings for name in ring.names}))
-        return None if WIDE_RING in rings or len(names) > _MOST_SYMBOLS else CommonRing(names)
-
-    def _adopt(self, poly: Poly, home: Ring) -> Poly:
-        if not self.is_dense or home is EPS_RING:
-            return self.ring.adopt(poly, home)
-        return EPS_RING.from_terms(home.terms(poly))
-
-    def _numerator(self, weight: RatFunc) -> Poly:
-        found = self._adopted.get(id(weight))
-        if found is None:
-            if len(self._adopted) > _MOST_KEPT:
-                self._adopted.clear()
-            found = self._adopted[id(weight)] = self._adopt(weight.num, weight.ring), weight
-        return found[0]
-
-    def spread(self, fraction: Fraction, weights: Mapping[Key, Any], sums: Mapping[Key, list[Fraction]]) -> None:
-        """Adds the fraction times each weight to the sum of the same key."""
-        num, bits = fraction
-        ring, last, below = self.ring, (), bits
-        is_small = self.is_dense or type(num) in NUMBERS
-        for key, weight in weights.items():
-            if type(weight) is not RatFunc:
-                sums[key].append((num * weight, bits))
-                continue
-            if weight.den != last:
-                last, below = weight.den, self._times(bits, weight.den)
-            poly = weight.num if weight.ring is ring else self._numerator(weight)
-            sums[key].append((num * poly if is_small else co.poly_product(ring, num, poly), below))
-
-    def _times(self, bits: int, den: Denominator) -> int:
+    def times(self, bits: int, den: Denominator) -> int:
         product = self._products.get((bits, den))
         if product is None:
             product = bits
             for factor, exponent in den:
-                have = sum(bits & bit != 0 for bit in self._bits.get(factor, ()))
-                product |= sum(self._bits_of(factor, have + exponent)[have : have + exponent])
+                for _ in range(exponent):
+                    free = self._masks.get(factor, 0) & ~product or self._new_bit(factor)
+                    product |= free & -free
             if len(self._products) > _MOST_KEPT:
                 self._products.clear()
             self._products[bits, den] = product
         return product
 
-    def _bits_of(self, factor: Factor, count: int) -> list[int]:
-        if factor not in self._bits:
-            self._bits[factor] = []
-            poly = self._polys[factor] = self._adopt(factor.poly, factor.ring)
-            self._probes[factor] = int(poly(_PROBE)) if self.is_dense else 0
-        bits = self._bits[factor]
-        while len(bits) < count:
-            bits.append(1 << len(self._factors))
-            self._factors.append(factor)
-        return bits
+    def _new_bit(self, factor: Factor) -> int:
+        bit, poly = 1 << len(self._polys), _dense(factor.poly, factor.ring).numer()
+        self._polys.append(poly)
+        if factor not in self._masks:
+            self._masks = dict(sorted([*self._masks.items(), (factor, 0)], key=lambda entry: entry[0].serial))
+            self._probes[factor] = int(poly(_PROBE)) or 1
+        self._masks[factor] |= bit
+        return bit
 
-    def _expand(self, bits: int) -> Poly:
+    def expanded(self, bits: int) -> Poly:
         poly = self._expanded.get(bits)
         if poly is None:
             if len(self._expanded) > _MOST_KEPT:
@@ -110,84 +97,98 @@ class CommonRing:
             poly, rest = 1, bits
             while rest and rest not in self._expanded:
                 top = rest.bit_length() - 1
-                poly, rest = self._polys[self._factors[top]] * poly, rest ^ 1 << top
+                poly, rest = self._polys[top] * poly, rest ^ 1 << top
             poly = self._expanded[bits] = self._expanded[rest] * poly if rest else poly
         return poly
 
-    def total(self, parts: list[Fraction], is_final: bool) -> Fraction:
-        if not parts:
-            return 0, 0
-        num, bits = self._in_turn(parts) if self.is_dense else self._in_groups(parts)
-        if not bits or not num:
-            return num, 0
-        self._waited += 1
-        if not is_final and self._waited <= self._pause:
-            return num, bits
-        result = self._cancelled(num, bits)
-        if not is_final:
-            self._waited, self._pause = 0, min(self._pause + 1, _LONGEST_PAUSE) if result[1] == bits else 0
-        return result
-
-    def _in_turn(self, parts: list[Fraction]) -> Fraction:
-        num, bits = parts.pop()
-        for other, below in parts:
-            if below != bits:
-                both = bits | below
-                if both != bits:
-                    num, bits = num * self._expand(both ^ bits), both
-                if both != below:
-                    other = other * self._expand(both ^ below)
-            num = num + other
-        return num, bits
-
-    def _in_groups(self, parts: list[Fraction]) -> Fraction:
-        """Polynomials in several symbols are long, so parts that lack a factor are added before it is supplied."""
-        ring, common = self.ring, 0
-        for _, bits in parts:
-            common |= bits
-        groups: dict[int, list[Poly]] = {}
-        for num, bits in parts:
-            groups.setdefault(common ^ bits, []).append(ring.constant(num) if type(num) in NUMBERS else num)
-        while lacking := max(groups):
-            top = lacking.bit_length() - 1
-            supplied = co.poly_product(ring, ring.total(groups.pop(lacking)), self._polys[self._factors[top]])
-            groups.setdefault(lacking ^ 1 << top, []).append(supplied)
-        total = ring.total(groups[0])
-        if len(total) > limits.active.terms and len(total) > sum(len(n) for n, _ in parts if type(n) not in NUMBERS):
-            raise limits.exceeded("terms", "this sum has too many terms")
-        return total, common
-
-    def _cancelled(self, num: Any, bits: int) -> Fraction:
-        if type(num) in NUMBERS:
-            return num, bits
-        value = int(num.numer()(_PROBE)) if self.is_dense else 0
-        rest, failed = bits, set()
-        while rest:  # from the highest power of each factor down
-            top = rest.bit_length() - 1
-            rest ^= 1 << top
-            factor = self._factors[top]
-            if (value and value % (self._probes[factor] or 1)) or factor in failed:
-                continue
-            quotient = self.ring.quotient(num, self._polys[factor])
-            if quotient is None:
-                failed.add(factor)
-            else:
+    def cancelled(self, num: Poly, bits: int) -> tuple[Poly, int]:
+        value, probes, likely = int(num(_PROBE)), self._probes, []
+        for factor in [factor for factor, mask in self._masks.items() if bits & mask and not value % probes[factor]]:
+            left = bits & self._masks[factor]
+            while left and not value % probes[factor]:
+                likely.append(1 << left.bit_length() - 1)
+                value, left = value // probes[factor], left ^ likely[-1]
+        if likely and (quotient := _quotient(num, self.expanded(sum(likely)))) is not None:
+            return quotient, bits ^ sum(likely)
+        for mask in self._masks.values() if likely else ():  # the values divided by chance
+            while bits & mask:
+                top = (bits & mask).bit_length() - 1
+                if (quotient := _quotient(num, self._polys[top])) is None:
+                    break
                 num, bits = quotient, bits ^ 1 << top
         return num, bits
 
+    def denominator(self, bits: int) -> Denominator:
+        return tuple([(factor, (bits & mask).bit_count()) for factor, mask in self._masks.items() if bits & mask])
+
+
+class OneSymbol:
+    """Rational functions of one symbol, whatever its name, with as few greatest common divisors as will do.
+
+    Where cancelling has found nothing of late, it is tried less often. A result is always cancelled in full.
+    """
+
+    one: Fraction = (fmpq_poly([1]).numer(), _ONE, 0)
+
+    def __init__(self, home: Ring) -> None:
+        self.home = home
+        self.factors = Factors()
+        self._weights: dict[int, tuple[Any, fmpz, RatFunc]] = {}  # holding a weight keeps its id in use
+        self._pause = self._waited = 0
+
+    def _above_and_below(self, weight: RatFunc) -> tuple[Any, fmpz, RatFunc]:
+        if len(self._weights) > _MOST_KEPT:
+            self._weights.clear()
+        poly = _dense(weight.num, weight.ring)
+        found = self._weights[id(weight)] = poly.numer() if poly.degree() else poly.numer()[0], poly.denom(), weight
+        return found
+
+    def spread(self, fraction: Fraction, weights: Mapping[Key, Any], sums: Mapping[Key, list[Part]]) -> None:
+        """Adds the fraction times each weight to the sum of the same key."""
+        num, den, bits = fraction
+        last: Denominator = ()
+        below, known = bits, self._weights
+        for key, weight in weights.items():
+            if type(weight) is int:
+                sums[key].append((num, weight, den, bits))
+            elif type(weight) is fmpq:
+                sums[key].append((num, weight.p, weight.q * den, bits))
+            else:
+                if weight.den is not last:
+                    last, below = weight.den, self.factors.times(bits, weight.den) if weight.den else bits
+                above, under, _ = known.get(id(weight)) or self._above_and_below(weight)
+                sums[key].append((num, above, under * den, below))
+
+    def total(self, parts: list[Part], is_final: bool) -> Fraction | None:
+        """None for zero."""
+        if not parts:
+            return None
+        den, bits, expanded = reduce(fmpz.lcm, [part[2] for part in parts]), 0, self.factors.expanded
+        for part in parts:
+            bits |= part[3]
+        num = None
+        for poly, above, under, below in parts:
+            scale = den // under * above
+            term = poly * (scale if below == bits else expanded(bits ^ below) * scale)
+            num = term if num is None else num + term
+        if not num:
+            return None
+        if den != 1:
+            lowest = fmpq_poly(num, den)
+            num, den = lowest.numer(), lowest.denom()
+        self._waited += 1
+        if bits and (is_final or self._waited > self._pause):
+            before = bits
+            num, bits = self.factors.cancelled(num, bits)
+            if not is_final:
+                self._waited, self._pause = 0, 0 if bits != before else min(self._pause + 1, _LONGEST_PAUSE)
+        return num, den, bits
+
     def coefficient(self, fraction: Fraction) -> Coefficient:
         """Of a fraction that has been cancelled."""
-        num, bits = fraction
-        if type(num) in NUMBERS:
-            num = self.ring.constant(num)
-        if self.ring is not self.home:
+        num = fmpq_poly(fraction[0], fraction[1])
+        if self.home is not EPS_RING:
             name = self.home.names[0]
             num = self.home.from_terms((((name, k),), number) for k, number in enumerate(num.coeffs()) if number)
-        powers: dict[Factor, int] = {}
-        while bits:
-            top = bits.bit_length() - 1
-            bits ^= 1 << top
-            powers[self._factors[top]] = powers.get(self._factors[top], 0) + 1
-        if not powers:
-            return co.from_poly(self.home, num)
-        return RatFunc(self.home, num, tuple(sorted(powers.items(), key=lambda entry: entry[0].serial)))
+        below = self.factors.denominator(fraction[2])
+        return RatFunc(self.home, num, below) if below else co.from_poly(self.home, num)

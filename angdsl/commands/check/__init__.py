@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...errors import Place
+from ...interpreter.checks import Action, Check
 from ...interpreter.modules import Module
 from ...interpreter.runtime import Runtime
-from ...interpreter.statements import Action, Check
 
 if TYPE_CHECKING:
     from ...session import Session

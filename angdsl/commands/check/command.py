@@ -16,8 +16,9 @@ from typing import NamedTuple
 
 from ... import resources
 from ...errors import AngError, Place
+from ...interpreter.checks import Action, Check, holds_kind
 from ...interpreter.modules import Module
-from ...interpreter.statements import Action, Check, Statements, holds_kind
+from ...interpreter.statements import Statements
 from ...rewrite.rules import Rule, flattened
 from ...session import Session, Streams
 from ...syntax.parser import parse

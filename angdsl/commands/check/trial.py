@@ -9,9 +9,9 @@ from enum import IntEnum
 
 from ...angular.physical import Unphysical
 from ...errors import AngError, Singular, Undecided
+from ...interpreter.checks import Check
 from ...interpreter.modules import Variable
 from ...interpreter.runtime import Runtime
-from ...interpreter.statements import Check
 from ...numerics.quadrature.sphere import Divergent
 from ...rewrite.passes import Pass
 from ...rewrite.rules import Rule, flattened

@@ -1,0 +1,90 @@
+"""Tables of calls by their arguments, so that a recursion builds each call once, however often it is written."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container
+from typing import Any
+
+from .. import limits
+from ..terms.core import Atom, Monomial, Value, as_atom, atom
+from ..terms.heads import head_named
+from .functions import flat, spread
+
+Parts = tuple[Value, ...]
+Make = Callable[[str, Parts, Parts, Parts | None], Value]
+
+_MOST_KEPT = 200_000
+_INTEGERS = frozenset({int})
+
+
+class Family(dict[Parts, Any]):
+    """The calls of one function that differ in their arguments alone, or in their index if they have one.
+
+    It gives the monomial of a call that is an atom as it stands, and the value of any other.
+    """
+
+    def __init__(self, owner: Families, name: str, args: Parts | None, tail: Parts) -> None:
+        self.owner = owner
+        self.name = name
+        self.args = args
+        self.tail = tail
+        self.head = head_named(name, args is not None)
+        self._is_bare = args is None and not tail and not self.head.build and name not in owner.declared
+        self.forgotten = False  # then code that holds it has to ask for it again
+        self._normal: Atom | None = None  # a member that was built from just these arguments and this tail
+
+    def __missing__(self, key: Parts) -> Monomial | Value:
+        plain, normal, rebuild = _INTEGERS.issuperset(map(type, key)), self._normal, self.head.rebuild
+        value: Atom | Value
+        if plain and self._is_bare:
+            value = atom(self.name, key)
+        elif self.args is None:
+            value = self.owner.make(self.name, key if plain else spread(key), self.tail, None)
+        elif normal and rebuild and plain and len(key) == len(normal.index or ()) and _are_small(key):
+            value = rebuild(key, normal.args, normal.tail)
+        else:
+            value = self.owner.make(self.name, self.args, self.tail, flat(key))
+        factor = value if isinstance(value, Atom) else as_atom(value)
+        if factor is None or factor.head != self.name:
+            return value.value if isinstance(value, Atom) else value
+        if not normal and factor.args == self.args and factor.tail == (self.tail or self.head.default_tail):
+            self._normal = factor
+        monomial = ((factor, 1),)
+        if plain or not any(isinstance(part, tuple) for part in key):  # a list and a sequence would share one key
+            self.owner.make_room()
+            self[key] = monomial
+        return monomial
+
+
+def _are_small(integers: Any) -> bool:
+    return bool(max(map(abs, integers), default=0) <= limits.active.exponent)
+
+
+class Families:
+    """Those of one session. Only functions that no automatic rule acts on have one."""
+
+    def __init__(self, make: Make, declared: Container[str]) -> None:
+        self.make = make
+        self.declared = declared  # the functions that have properties
+        self._known: dict[tuple[str, Parts | None, Parts], Family] = {}
+        self._size = 0
+
+    def holding(self, name: str, args: Parts | None, tail: Parts) -> Family:
+        """`args` is None for a function without an index."""
+        key = name, args and spread(args), spread(tail)
+        family = self._known.get(key)
+        if family is None:
+            self.make_room()
+            family = self._known[key] = Family(self, *key)
+        return family
+
+    def make_room(self) -> None:
+        self._size += 1
+        if self._size > _MOST_KEPT:
+            self.clear()
+
+    def clear(self) -> None:
+        for family in self._known.values():
+            family.clear()
+            family.forgotten = True
+        self._size, self._known = 0, {}

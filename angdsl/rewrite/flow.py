@@ -1,0 +1,60 @@
+"""Pushing coefficients through a graph of rewrite steps, from the top."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ..terms.arithmetic import sum_of_products
+from ..terms.coefficients import Coefficient
+from ..terms.common_ring import OneSymbol, Part, common_ring, within
+from ..terms.core import Monomial, Value, from_terms
+from ..terms.rings import Ring
+
+Edges = Mapping[Monomial, Value]  # what a monomial is rewritten to, each part with its weight
+Graph = Mapping[Monomial, Edges | None]
+
+_FEWEST_NODES = 12  # below this, a common ring costs more than it saves
+
+
+def pushed(roots: Edges, order: list[Monomial], graph: Graph) -> Value:
+    """What the roots come to. In `order`, each monomial stands before all that it is rewritten to."""
+    weights = [roots.values(), *(edges.values() for monomial in order if (edges := graph[monomial]))]
+    ring = common_ring(weights) if len(weights) >= _FEWEST_NODES else None
+    if ring and len(ring.names) == 1:
+        return _in_one_symbol(OneSymbol(ring), roots, order, graph)
+    return _in_general(roots, order, graph, ring)
+
+
+def _in_general(roots: Edges, order: list[Monomial], graph: Graph, ring: Ring | None) -> Value:
+    """With a ring, no long polynomial has to be moved to a wider one on its way."""
+    incoming: dict[Monomial, list[tuple[Value, Value]]] = {monomial: [] for monomial in order}
+    for monomial, weight in roots.items():
+        incoming[monomial].append((within(ring, weight) if ring else weight, 1))
+    result: list[tuple[Value, Value]] = []
+    for monomial in order:
+        total = sum_of_products(incoming.pop(monomial))
+        if type(total) is int and not total:
+            continue
+        edges = graph[monomial]
+        if edges is None:
+            result.append((total, from_terms({monomial: 1})))
+        else:
+            for child, weight in edges.items():
+                incoming[child].append((total, within(ring, weight) if ring else weight))
+    return sum_of_products(result)
+
+
+def _in_one_symbol(ring: OneSymbol, roots: Edges, order: list[Monomial], graph: Graph) -> Value:
+    incoming: dict[Monomial, list[Part]] = {monomial: [] for monomial in order}
+    ring.spread(ring.one, roots, incoming)
+    result: dict[Monomial, Coefficient] = {}
+    for monomial in order:
+        edges = graph[monomial]
+        total = ring.total(incoming.pop(monomial), is_final=edges is None)
+        if total is None:
+            continue
+        if edges is None:
+            result[monomial] = ring.coefficient(total)
+        else:
+            ring.spread(total, edges, incoming)
+    return from_terms(result)

@@ -8,7 +8,7 @@ from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms import coefficients as co
 from ..terms.arithmetic import add, add_all, as_fraction, mul, power, sub
-from ..terms.core import Value, all_atoms, is_expression, symbols
+from ..terms.core import GROUP, Value, all_atoms, is_expression, symbols
 from ..terms.invariants import as_invariant
 from ..terms.linear_factors import monomials
 from ..terms.matrices import inverse, rank
@@ -17,6 +17,7 @@ from ..terms.substitution import Substitution
 from ..terms.vectors import Vector, combination
 from .decays import Decay, Form, Frame, along, later_products
 from .directions import Direction, require_constant, with_plain_hats
+from .resonances import PRESCRIPTION_HINT
 
 
 @dataclass
@@ -29,7 +30,8 @@ class DecayDirection(Direction):
         forms = [self._form(linear) for linear in linears]
         for linear, form in zip(linears, forms):
             if not self.frame.mean(form):
-                raise AngError(f"the denominator {brief(linear)} changes sign as {self.frame.decay.names[0]} turns")
+                found = f"the denominator {brief(linear)} changes sign as {self.frame.decay.names[0]} turns"
+                raise AngError(found, hint=PRESCRIPTION_HINT)
         return self.frame.vectors(forms)
 
     def _form(self, linear: Value) -> Form:
@@ -100,7 +102,7 @@ def _in_products(runtime: Runtime, e: Value, decay: Decay, turning: set[str]) ->
         constants = [name for name in names if (sides := as_invariant(name)) and turning.isdisjoint(sides)]
         return Substitution(images | {name: kinematics.current(co.symbol(name)) for name in constants}, runtime)(value)
 
-    require_constant(runtime, (f for f in all_atoms(e) if f.head != "()"), varying, ())
+    require_constant(runtime, (f for f in all_atoms(e) if f.head != GROUP), varying, ())
     return Substitution({name: spelt(co.symbol(name)) for name in symbols(e) & varying}, runtime)(e)
 
 

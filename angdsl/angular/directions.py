@@ -18,7 +18,7 @@ from ..terms.structure import by_power
 from ..terms.substitution import Substitution
 from ..terms.vectors import REST, Vector, as_vector, bases_of, combination, vector
 
-LINEAR_HINT = "an integrand is a polynomial in the direction, over factors that are linear in it"
+LINEAR_HINT = "an integrand is a polynomial in the direction, times any powers of factors that are linear in it"
 HAT2 = atom("hat2").value
 
 
@@ -163,5 +163,7 @@ def note_strays(runtime: Runtime, constants: set[str]) -> None:
         for stray in [base.name for base in bases if base.name and base.name not in runtime.kinematics.declared]:
             hint = f"integrate over it, with angint(e, {stray}), or declare it, with `vectors {stray}`"
             raise AngError(f"the integrand holds {name}, but {stray} is neither a vector nor the direction", hint=hint)
+        if name == "i0":
+            runtime.warn("i0 is an ordinary symbol here; `use resonances` makes it the prescription")
         if name[:2] == "th" and name[2:].isdigit():
             runtime.warn(f"{name} is not among the angles of this angint, so it is taken for a constant")

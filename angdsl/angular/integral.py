@@ -16,6 +16,7 @@ from ..terms.kinematics import pins_among
 from ..terms.printer import text
 from ..terms.vectors import REST, Vector, as_vectors
 from .laurent import named_coefficients
+from .resonances import PRESCRIPTION_HINT, prescription, settled
 
 _DEFAULT_TAIL = (DIMENSION,)
 
@@ -24,7 +25,7 @@ _DEFAULT_TAIL = (DIMENSION,)
 def _is_normal(vectors: tuple[Vector, ...]) -> bool:
     pins = pins_among(vectors)
     in_order = all(v.key < w.key for v, w in zip(vectors, vectors[1:]))
-    return in_order and all(v.energy == 1 and v.pins == pins for v in vectors)
+    return in_order and all(v.energy == 1 and v.pins == pins and settled(v) is v for v in vectors)
 
 
 def integral(powers: tuple[Value, ...], vectors: tuple[Vector, ...], tail: tuple[Value, ...] = _DEFAULT_TAIL) -> Any:
@@ -56,7 +57,7 @@ def _normalised(powers: tuple[Value, ...], vectors: tuple[Vector, ...], tail: tu
     for position, (j, v) in enumerate(zip(powers, vectors)):
         if not v.energy:
             if type(j) is not int or j > 0:
-                raise AngError(f"the denominator {text(v)} has no energy: it changes sign on the sphere")
+                raise AngError(f"the denominator {text(v)} has no energy: it changes sign on the sphere", hint=PRESCRIPTION_HINT)
             # v.k = (v + rest).k - 1
             others = powers[:position] + powers[position + 1 :]
             lifted = (*vectors[:position], *vectors[position + 1 :], v.plus(REST))
@@ -65,10 +66,12 @@ def _normalised(powers: tuple[Value, ...], vectors: tuple[Vector, ...], tail: tu
                 terms.append(mul(integral_value((*others, j + k), lifted, tail), weight))
                 weight = weight * (j + k) // (k + 1)
             return add_all(terms)
+        if type(j) is not int and prescription(v):
+            raise AngError(f"a factor with i0 needs an integer power, but {text(v)} has the power {text(j)}")
         if v.energy != 1:
             scales.append(power(v.energy, mul(j, -1)))
             v = v.times(power(v.energy, -1))
-        v = v.with_pins(pins)
+        v = settled(v).with_pins(pins)
         merged[v] = add(merged.get(v, 0), j)
     ordered = sorted(merged, key=lambda v: v.key)
     if any(v.energy != 1 for v in ordered):
@@ -113,7 +116,7 @@ INTEGRAL = register(
         tail_text=dimension_text,
         usage="an integral needs its vectors, as in I[1,1](a, b)",
         named_coefficients=named_coefficients,
-        expansion_hint="powers must be integers, in d + 2k dimensions",
+        expansion_hint="each power must be linear in eps, and the dimension d plus a number",
     )
 )
 

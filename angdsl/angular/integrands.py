@@ -4,25 +4,27 @@ from __future__ import annotations
 
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
-from ..terms.arithmetic import Collector, mul, power
-from ..terms.coefficients import DIMENSION
-from ..terms.core import IMAGINARY, Value, as_name, symbols, terms_of
+from ..terms.arithmetic import Collector, add, mul, mul_all, neg
+from ..terms.coefficients import DIMENSION, Coefficient
+from ..terms.core import GROUP, POWER, Atom, Monomial, Sum, Value, all_atoms, as_name, from_terms, symbols, terms_of
+from ..terms.infinitesimal import holds_infinitesimal
 from ..terms.invariants import as_invariant
-from ..terms.linear_factors import NotLinear, monomials, over_linear_factors
+from ..terms.linear_factors import monomials, quotient_by
 from ..terms.printer import brief
-from ..terms.substitution import Substitution
-from ..terms.vectors import Vector
+from ..terms.vectors import REST, Vector
 from .decay_directions import by_decay
 from .decays import decay_of
-from .directions import LINEAR_HINT, Direction, by_angles, by_products, note_strays
-from .integral import integral_value
-from .physical import require_timelike
+from .directions import Direction, by_angles, by_products, note_strays
+from .factors import Reader, VaryingPower, linear_factors, require_denominator, varying_power
+from .integral import integral_value, is_integral
+from .physical import require_no_pinch
+from .resonances import prescription
 
 
-def direction_in(runtime: Runtime, integrand: Value, direction: Value, angles: tuple[Value, ...]) -> Direction:
-    """The integrand in variables that are linear in a decay momentum, in the direction k, or in its components."""
+def reader_for(runtime: Runtime, integrand: Value, direction: Value, angles: tuple[Value, ...]) -> Reader:
+    """What puts a part of the integrand in variables linear in a decay momentum, in k, or in its components."""
     if not angles and (decay := decay_of(direction, runtime.kinematics)):
-        return by_decay(runtime, integrand, decay)
+        return lambda part: by_decay(runtime, part, decay)
     if type(direction) is Vector and direction.terms and direction.is_momentum:
         hint = "only the products of a decay can be integrated over: [k1, k2] = decay(P, m1sq, m2sq)"
         raise AngError(f"the momentum {brief(direction)} is no product of a decay, or is not alone", hint=hint)
@@ -31,49 +33,65 @@ def direction_in(runtime: Runtime, integrand: Value, direction: Value, angles: t
     if len(set(names)) != 1 + len(angles):
         raise AngError("the integrand is followed by the direction k, or by the angles th1, th2; each is a symbol")
     in_products = any(names[0] in (as_invariant(name) or ()) for name in symbols(integrand))
-    if angles or not (in_products or type(direction) is Vector):
-        form = by_angles(runtime, integrand, names)
-    else:
-        form = by_products(runtime, integrand, names[0])
-    note_strays(runtime, symbols(integrand).difference(form.vectors, names, [f"{names[0]}.{names[0]}"]))
-    return form
+
+    def read(part: Value) -> Direction:
+        if angles or not (in_products or type(direction) is Vector):
+            form = by_angles(runtime, part, names)
+        else:
+            form = by_products(runtime, part, names[0])
+        note_strays(runtime, symbols(part).difference(form.vectors, names, [f"{names[0]}.{names[0]}"]))
+        return form
+
+    return read
 
 
-def _require_denominator(runtime: Runtime, linear: Value, v: Vector, direction: Direction) -> None:
-    written = brief(Substitution(direction.shown, runtime)(linear))
-    if not v.energy:
-        raise AngError(f"the denominator {written} has no energy: it changes sign on the sphere")
-    try:
-        with runtime.kinematics.watching(passed_on=False):
-            require_timelike(v.times(power(v.energy, -1)), runtime)
-    except AngError as error:
-        error.message = f"in the factor {written}, {error.message}"
-        raise
+def integrals_of(runtime: Runtime, integrand: Value, read: Reader) -> Value:
+    """Terms with different powers or prescriptions stay apart: over one denominator, D + i0 and D - i0 would pinch."""
+    atoms = integrand.atoms() if type(integrand) is Sum else []
+    powers = {f: found for f in atoms if f.head in (POWER, "sqrt") and (found := varying_power(runtime, f, read))}
+    apart = {*powers, *(f for f in atoms if f.head == GROUP and holds_infinitesimal(f.args))}
+    if not apart:
+        return _with_powers(runtime, read(integrand), [])
+    groups: dict[frozenset[Atom], dict[Monomial, Coefficient]] = {}
+    for monomial, coefficient in terms_of(integrand).items():
+        rest = tuple([entry for entry in monomial if entry[0] not in powers])
+        groups.setdefault(frozenset(apart.intersection(dict(monomial))), {})[rest] = coefficient
+    total = Collector()
+    for held, terms in groups.items():
+        own = [powers[f] for f in sorted(held, key=lambda f: f.key) if f in powers]
+        total.add(_with_powers(runtime, read(from_terms(terms)), own))
+    return total.result()
 
 
-def _require_real(runtime: Runtime, linear: Value, direction: Direction) -> None:
-    if any(factor.head == IMAGINARY for monomial in terms_of(linear) for factor, _ in monomial):
-        written = brief(Substitution(direction.shown, runtime)(linear))
-        raise AngError(f"the denominator has the complex factor {written}", hint=LINEAR_HINT)
-
-
-def integrals_of(runtime: Runtime, direction: Direction) -> Value:
-    try:
-        numerator, below = over_linear_factors(direction.integrand, direction.atoms, direction.vectors)
-    except NotLinear as error:
-        factor = brief(Substitution(direction.shown, runtime)(error.factor))
-        raise AngError(f"the denominator {factor} does not split into linear factors", hint=LINEAR_HINT) from None
-    for linear in below:
-        _require_real(runtime, linear, direction)
-    numerator, forms = direction.numerator_forms(numerator, list(below))
-    vectors = direction.vectors_of([*below, *forms.values()])
-    for linear, v in zip(below, vectors):
-        _require_denominator(runtime, linear, v, direction)
+def _with_powers(runtime: Runtime, direction: Direction, powers: list[VaryingPower]) -> Value:
+    for found in powers:
+        direction.vectors = {**direction.vectors, **found.variables}
+    numerator, below = linear_factors(runtime, direction)
+    numerator = mul_all([numerator, *(found.scale for found in powers)])
+    exponents: list[tuple[Vector, Value]] = []
+    for linear, exponent in (entry for found in powers for entry in found.factors):
+        while numerator and (quotient := quotient_by(numerator, linear, direction.vectors)) is not None:
+            numerator, exponent = quotient, add(exponent, 1)
+        exponents.append((direction.vectors_of([linear])[0], neg(exponent)))
+    numerator, forms = direction.numerator_forms(numerator, [factor.real for factor in below])
+    vectors = direction.vectors_of([*(factor.real for factor in below), *forms.values()])
+    shown = {}
+    for factor, real in zip(below, vectors):
+        v = real.plus(REST.times(factor.shift))
+        exponents.append((v, factor.power))
+        shown[require_denominator(runtime, factor.written, v)] = factor.written
+    if any(map(prescription, shown)):
+        for whole in filter(is_integral, all_atoms(_integral(exponents))):
+            require_no_pinch(whole, runtime, lambda v: shown.get(v) or brief(v))
     above = dict(zip(forms, vectors[len(below) :]))
     total = Collector()
-    for powers, coefficient in monomials(numerator, forms).items():
-        exponents: dict[Vector, Value] = {}
-        for v, j in [*zip(vectors, below.values()), *((above[name], -k) for name, k in powers)]:
-            exponents[v] = exponents.get(v, 0) + j
-        total.add(mul(integral_value(exponents.values(), exponents, (DIMENSION,)), coefficient))
+    for monomial, coefficient in monomials(numerator, forms).items():
+        total.add(mul(_integral([*exponents, *((above[name], -k) for name, k in monomial)]), coefficient))
     return total.result()
+
+
+def _integral(exponents: list[tuple[Vector, Value]]) -> Value:
+    merged: dict[Vector, Value] = {}
+    for v, j in exponents:
+        merged[v] = add(merged.get(v, 0), j)
+    return integral_value(merged.values(), merged, (DIMENSION,))

@@ -5,12 +5,13 @@ from __future__ import annotations
 from ..angular.families import families, is_at
 from ..angular.integral import is_integral
 from ..angular.physical import Unphysical, require_physical
+from ..angular.resonances import is_resonant
 from ..errors import AngError
 from ..evaluation.masters import require_invariants
 from ..interpreter.runtime import Runtime
 from ..terms.core import Value, all_atoms, as_atom, describe
 from ..terms.printer import brief
-from ..terms.vectors import Vector, as_vector, as_vectors, combination, joined_pins
+from ..terms.vectors import Vector, as_vector, as_vectors, combination, joined_pins, vectors_among
 from .registry import List, builtin
 
 
@@ -119,8 +120,9 @@ def dimension_of(runtime: Runtime, integral: Value) -> Value:
 
 
 @builtin()
-def physical(runtime: Runtime, e: Value, strict: bool = True) -> Value:
+def physical(runtime: Runtime, e: Value, strict: bool = True, resonances: bool = False) -> Value:
     """`e` itself, once none of its integrals is known to be unphysical. If not `strict`, such a one gets a warning.
+    Where it is strict, widths and prescriptions pass only with `resonances`.
     >>> vectors a; physical(I[1](a)) == I[1](a)
     """
     seen = set()
@@ -129,6 +131,9 @@ def physical(runtime: Runtime, e: Value, strict: bool = True) -> Value:
             key = factor.args, tuple([type(power) is not int or power > 0 for power in factor.index or ()])
             if key not in seen:
                 seen.add(key)
+                if strict and not resonances and any(map(is_resonant, vectors_among(factor))):
+                    hint = "reduce, series, nseries and nintegrate take them"
+                    raise AngError(f"this needs real factors, but {brief(factor.value)} has a width or i0", hint=hint)
                 try:
                     require_physical(factor, runtime)
                 except Unphysical as error:

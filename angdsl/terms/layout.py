@@ -41,6 +41,7 @@ from .core import (
     Value,
     is_number,
 )
+from .infinitesimal import INFINITESIMAL
 from .floats import Float
 from .invariants import as_invariant
 from .rings import Factor, Poly, Ring
@@ -213,6 +214,8 @@ class Layout:
         head, args = factor.head, factor.args
         if head in ("pi", "EulerGamma", IMAGINARY) and not factor.parts and factor.index is None:
             return Shape("constant", head)
+        if factor is INFINITESIMAL:
+            return Shape("symbol", "i0")
         if head in (GROUP, APPROXIMATE):
             return self._normal(args[0])
         if head == NAMED:

@@ -8,8 +8,8 @@ from itertools import islice, product
 from . import coefficients as co
 from .arithmetic import add, add_all, as_fraction, div, either_root, from_fraction, mul, neg, power, sub, together
 from .coefficients import RatFunc
-from .core import Atom, Sum, Value, from_terms, symbols, terms_of
-from .structure import by_power
+from .core import IMAGINARY, UNIT_I, Atom, Sum, Value, from_terms, symbols, terms_of
+from .structure import by_power, expanded_terms
 from .zeros import cleaned
 
 Powers = tuple[tuple[str, int], ...]
@@ -39,7 +39,7 @@ def _degree(polynomial: Value, names: Collection[str]) -> int:
     return max((sum(k for _, k in powers) for powers in monomials(polynomial, names)), default=0)
 
 
-def _quotient(polynomial: Value, linear: Value, names: Collection[str]) -> Value | None:
+def quotient_by(polynomial: Value, linear: Value, names: Collection[str]) -> Value | None:
     """By Horner's scheme in one symbol of the linear factor; None if something remains."""
     name = min(symbols(linear).intersection(names))
     divisor, slices = by_power(linear, name) or {}, by_power(polynomial, name) or {}
@@ -52,14 +52,21 @@ def _quotient(polynomial: Value, linear: Value, names: Collection[str]) -> Value
     return None if monomials(remainder, names) else add_all(parts)
 
 
+def _root(square: Value) -> Value:
+    """Of either sign. A square with a minus in every term shows its 1i, as the width of a resonance must."""
+    if square and all(number < 0 for number, _ in expanded_terms(square)):
+        return mul(UNIT_I, either_root(neg(square)))
+    return either_root(square)
+
+
 def _root_of_square(square: Value, names: Collection[str]) -> Value:
     """The linear form whose square this is, if there is one."""
     parts = monomials(square, names)
     name = next((powers[0][0] for powers in sorted(parts) if powers and powers[0][1] == 2), None)
     if name is None:
-        return either_root(parts.get((), 0))
+        return _root(parts.get((), 0))
     lead, middle = parts[((name, 2),)], (by_power(square, name) or {}).get(1, 0)
-    return mul(either_root(lead), add(co.symbol(name), div(middle, mul(2, lead))))
+    return mul(_root(lead), add(co.symbol(name), div(middle, mul(2, lead))))
 
 
 def _halves(quadratic: Value, names: Collection[str]) -> list[Value]:
@@ -77,9 +84,9 @@ def _halves(quadratic: Value, names: Collection[str]) -> list[Value]:
 
 
 def _norm(polynomial: Value) -> Value:
-    """The product with its conjugates, which has no square roots."""
+    """The product with its conjugates, which has no square roots and no 1i."""
     for _ in range(_MOST_ROOTS):
-        roots = [f for f in polynomial.atoms() if f.head == "sqrt"] if type(polynomial) is Sum else []
+        roots = [f for f in polynomial.atoms() if f.head in ("sqrt", IMAGINARY)] if type(polynomial) is Sum else []
         if not roots:
             break
         root = max(roots, key=lambda factor: (factor.depth, factor.key))
@@ -120,7 +127,7 @@ def _split(polynomial: Value, names: Collection[str]) -> tuple[Value, list[Value
     for candidates in (_over_rationals, _by_restriction, _halves):
         if _degree(rest, names) > 1 and (candidates is not _halves or _degree(rest, names) == 2):
             for linear in candidates(rest, names):
-                while _degree(rest, names) > 1 and (quotient := _quotient(rest, linear, names)) is not None:
+                while _degree(rest, names) > 1 and (quotient := quotient_by(rest, linear, names)) is not None:
                     rest = quotient
                     found.append(linear)
     if _degree(rest, names) > 1:
@@ -145,6 +152,6 @@ def over_linear_factors(
         for linear in linears:
             below[linear] = below.get(linear, 0) + exponent
     for linear in below if atoms or any(type(linear) is Sum for linear in below) else ():
-        while below[linear] and (quotient := _quotient(numerator, linear, names)) is not None:
+        while below[linear] and (quotient := quotient_by(numerator, linear, names)) is not None:
             numerator, below[linear] = quotient, below[linear] - 1
     return numerator, {linear: exponent for linear, exponent in below.items() if exponent}

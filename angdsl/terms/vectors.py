@@ -12,6 +12,7 @@ from typing import Any, final
 from ..errors import AngError
 from .arithmetic import add, add_all, mul, together
 from .core import EXPRESSIONS, Atom, Operand, Value, as_name, describe, order_key
+from .infinitesimal import split_infinitesimal
 from .interning import Table
 
 Pins = tuple[tuple[str, Value], ...]  # by the name of the invariant, sorted
@@ -36,7 +37,7 @@ class Basis:
         if self.is_momentum:
             hint = "integrate over a momentum from `decay`, as in angint(1/p.k1, k1), or declare it with `vectors`"
             raise AngError(f"the momentum {self.name} is known by its products alone, so it has no energy", hint=hint)
-        return self.components[0] if self.components else 1
+        return split_infinitesimal(self.components[0])[0] if self.components else 1
 
 
 @final

@@ -39,9 +39,11 @@ def integrals(
     factors: Factors, powers: Sequence[Power], wanted: Sequence[Subset], d0: fmpq, length: int
 ) -> list[list[acb]]:
     """For each wanted set, `length` coefficients from eps^-1 of the integral in d0 - 2 eps dimensions whose powers are
-    raised by one in that set. A wanted set must be independent, and eps must regulate each massless factor."""
+    raised by one in that set, with each factor divided by its energy. A wanted set must be independent, and eps must
+    regulate each massless factor."""
     if d0 <= 3 and d0.q == 1 and d0.p % 2:
         raise Singular(f"every angular integral has a pole at d = {d0}, from its normalisation")
+    real = factors.real and all(acb(number).imag.is_zero() for power in powers for number in power)
     families = [_families(factors, powers, subset, d0) for subset in wanted]
     merged = _merged([family for found in families for family in found])
     rough, fine = _ROUGH_BITS, ctx.prec + _MARGIN
@@ -55,7 +57,7 @@ def integrals(
             arrangement = Arrangement(factors, bits + known_loss) if known_loss else arrangement
             with ctx.workprec(bits + known_loss):
                 results.append(_run(arrangement, route, powers, wanted, acb(d0), length))
-        balls = [_with_error(a[0], *b, rough, fine, factors.real) for a, b in zip(*results)]
+        balls = [_with_error(a[0], *b, rough, fine, real) for a, b in zip(*results)]
         if all(balls):
             return [[row[0] if any(map(_has_pole, own)) else acb(0), *row[1:]] for row, own in zip(balls, families)]
         rough, fine = fine, 2 * fine
@@ -171,10 +173,14 @@ def _run(
         values.append(flow.advance(values[-1], tau, following - tau))
     volume = reciprocal(acb_poly([d0 - 3, -2]), columns) * (2 * acb.pi())
     results = []
-    for row in map(arrangement.subsets.index, wanted):
+    logs = [energy[0].log() for energy in arrangement.energies]
+    for subset in wanted:
+        row = arrangement.subsets.index(subset)
+        exponent = sum((acb_poly([j + (i in subset), q]) * logs[i] for i, (j, q) in enumerate(powers)), acb_poly())
+        scale = volume * exponential(exponent, columns)
         last = [acb_poly([f[row, k] for k in range(columns)]) for f in values[-1 - len(route.exponents) :]]
         fine, shorter = (
-            [(series * volume)[k] if k >= 0 else acb(0) for k in range(poles - 1, poles - 1 + length)]
+            [(series * scale)[k] if k >= 0 else acb(0) for k in range(poles - 1, poles - 1 + length)]
             for series in _extrapolated(last, route.exponents, columns)
         )
         results.append((fine, shorter))

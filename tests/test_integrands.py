@@ -79,7 +79,7 @@ def test_a_symbolic_massless_factor_has_its_pole(run):
     [
         ("angint(log(a.k), k)", "not rational"),
         ("angint(1/(a.k^2 + b.k), k)", "does not split"),
-        ("angint(1/(2 + cos(th1)^2), th1, th2)", "complex"),
+        ("angint(1/(2 + cos(th1) + 1i*sin(th1)*cos(th2)), th1, th2)", "complex"),
         ("angint(sin(th1), th1, th2)", "odd power"),
         ("angint(th1, th1, th2)", "outside cos and sin"),
         ("angint(1/cos(th1), th1, th2)", "changes sign"),

@@ -78,7 +78,9 @@ def _factor(runtime: Runtime, linear: Expression, exponent: int, direction: Dire
 def require_denominator(runtime: Runtime, written: str, v: Vector) -> Vector:
     """The vector at energy 1."""
     if not v.energy:
-        raise AngError(f"the denominator {written} has no energy: it changes sign on the sphere", hint=PRESCRIPTION_HINT)
+        raise AngError(
+            f"the denominator {written} has no energy: it changes sign on the sphere", hint=PRESCRIPTION_HINT
+        )
     try:
         with runtime.kinematics.watching(passed_on=False):
             unit = settled(v.times(power(v.energy, -1)))

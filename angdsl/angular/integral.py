@@ -57,7 +57,9 @@ def _normalised(powers: tuple[Value, ...], vectors: tuple[Vector, ...], tail: tu
     for position, (j, v) in enumerate(zip(powers, vectors)):
         if not v.energy:
             if type(j) is not int or j > 0:
-                raise AngError(f"the denominator {text(v)} has no energy: it changes sign on the sphere", hint=PRESCRIPTION_HINT)
+                raise AngError(
+                    f"the denominator {text(v)} has no energy: it changes sign on the sphere", hint=PRESCRIPTION_HINT
+                )
             # v.k = (v + rest).k - 1
             others = powers[:position] + powers[position + 1 :]
             lifted = (*vectors[:position], *vectors[position + 1 :], v.plus(REST))

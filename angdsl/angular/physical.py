@@ -109,7 +109,9 @@ def require_no_pinch(factor: Atom, context: Context, shown: Callable[[Vector], s
     names = enumeration([shown(v) for v in found])
     if prescription(found[0]):
         hint = "give one of them a width, as in `D + 1i*w`"
-        raise Pinched(f"the prescriptions of {names} pinch where these vanish together, so there is no limit", hint=hint)
+        raise Pinched(
+            f"the prescriptions of {names} pinch where these vanish together, so there is no limit", hint=hint
+        )
     hint = "give the second a width, as in `D + 1i*w`"
     raise Pinched(f"the factors {names} vanish together in the collinear direction of the first", hint=hint)
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from ..terms.arithmetic import constant_part
+from ..errors import Singular
+from ..terms.arithmetic import HALF, constant_part, mul, sub
 from ..terms.balls import generic_number
 from ..terms.coefficients import RatFunc
 from ..terms.context import Context
-from ..terms.core import Atom, Expression, symbols, terms_of
+from ..terms.core import Atom, Expression, Value, symbols, terms_of
+from ..terms.printer import brief
 from ..terms.substitution import substitute
-from ..terms.vectors import vectors_among
+from ..terms.vectors import Vector, vectors_among
 from .resonances import is_resonant
 
 
@@ -25,3 +27,19 @@ def whole_part(power: Expression, context: Context) -> int:
 def is_general(integral: Atom) -> bool:
     """Whether an integral has a power that is no integer, a width or a prescription."""
     return any(type(j) is not int for j in integral.index or ()) or any(map(is_resonant, vectors_among(integral)))
+
+
+def unregulated_factor(integral: Atom, context: Context) -> Vector | None:
+    """A massless vector along which the integral diverges for every eps: its power less D/2 is -1, 0, 1, ..."""
+    for v, j in zip(vectors_among(integral), integral.index or ()):
+        margin = sub(j, mul(integral.tail[0], HALF))
+        if type(margin) is int and margin >= -1 and not context.kinematics.dot(v, v):
+            return v
+    return None
+
+
+def unregulated(v: Value) -> Singular:
+    found = f"the massless factor {brief(v)} has a pole that eps does not regulate"
+    return Singular(
+        found, hint="its power is k - eps with k = 1, 2, ...; give it a regulator of its own, as in k - eps + x"
+    )

@@ -53,7 +53,9 @@ def with_real_space(v: Vector) -> Vector:
 
 def prescription(v: Vector) -> Expression:
     """The weight of i0 in the energy."""
-    return add_all(mul(weight, split_infinitesimal(base.components[0])[1]) for base, weight in v.terms if base.components)
+    return add_all(
+        mul(weight, split_infinitesimal(base.components[0])[1]) for base, weight in v.terms if base.components
+    )
 
 
 def without_prescription(v: Vector) -> Vector:

@@ -5,13 +5,17 @@ from __future__ import annotations
 from ..angular import resonances
 from ..angular.integral import is_integral
 from ..angular.physical import pinch_among
-from ..angular.powers import is_general, whole_part
+from ..angular.powers import is_general, unregulated, unregulated_factor, whole_part
+from ..errors import AngError, Singular
 from ..interpreter.runtime import Runtime
 from ..terms.coefficients import symbol
-from ..terms.core import Value, all_atoms
+from ..terms.core import Value, all_atoms, as_atom, symbols
 from ..terms.infinitesimal import INFINITESIMAL
+from ..terms.substitution import substitute
 from ..terms.vectors import Vector, as_vectors
 from .registry import List, builtin
+
+_REGULATOR = "#r"
 
 
 @builtin()
@@ -32,11 +36,34 @@ def general_integrals(runtime: Runtime, e: Value) -> Value:
 
 
 @builtin()
-def private_symbol(runtime: Runtime, number: int) -> Value:
-    """A symbol that no script can spell, one for each number, for a rule that takes it out again.
-    >>> subs(x + private_symbol(1), [private_symbol(1) -> 0]) == x and private_symbol(1) != private_symbol(2)
+def regulator(runtime: Runtime, number: int) -> Value:
+    """A symbol that no script can spell, one for each number. `without_regulators` sets it to -1.
+    >>> regulator(1) != regulator(2) and without_regulators(x + regulator(1)) == x - 1
     """
-    return symbol(f"#p{number}")
+    return symbol(f"{_REGULATOR}{number}")
+
+
+@builtin()
+def without_regulators(runtime: Runtime, e: Value, vectors: List | None = None) -> Value:
+    """`e` with each regulator set to -1. A pole in regulator(i) is blamed on the massless vector at position i.
+    >>> vectors a; without_regulators(x*regulator(1), [a]) == -x
+    """
+    for name in sorted(name for name in symbols(e) if name.startswith(_REGULATOR)):
+        try:
+            e = substitute(e, {name: -1}, runtime)
+        except Singular:
+            if vectors and (position := int(name.removeprefix(_REGULATOR))) > 0:
+                raise unregulated(vectors[position - 1]) from None
+            raise AngError("these powers have no reduction to masters", hint="add a symbol to one of them") from None
+    return e
+
+
+@builtin()
+def unregulated_integrals(runtime: Runtime, e: Value) -> Value:
+    """The integrals in `e` that diverge for every eps, along a massless vector.
+    >>> vectors a; a.a = 0; unregulated_integrals(I[1 - eps](a) + I[-eps](a)) == [I[1 - eps](a)]
+    """
+    return tuple([each for each in general_integrals(runtime, e) if unregulated_factor(as_atom(each), runtime)])
 
 
 @builtin()

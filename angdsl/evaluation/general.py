@@ -11,12 +11,12 @@ from .. import limits
 from ..angular.integral import is_integral
 from ..angular.laurent import LAURENT
 from ..angular.physical import require_physical, spatial_products
-from ..angular.powers import is_general
+from ..angular.powers import is_general, unregulated, unregulated_factor
 from ..angular.resonances import is_resonant, prescription, with_real_space
-from ..errors import AngError, Singular
+from ..errors import AngError
 from ..numerics.energy_flow.arrangement import Factors, Power, Subset
 from ..terms.arithmetic import add, mul, sub
-from ..terms.balls import Evaluator, Method, NoValue
+from ..terms.balls import Evaluator, Method, NoValue, register_method
 from ..terms.coefficients import EPS
 from ..terms.context import Context
 from ..terms.core import Atom, Expression, Value, as_atom, is_number, symbols
@@ -48,7 +48,9 @@ class Geometry:
 
     def _numbers(self) -> tuple[list[acb], list[list[arb]]]:
         fresh = self.evaluator.at(self.evaluator.point)
-        return [fresh.ball(v.energy) for v in self.scaled], [[arb(real_value(x, fresh)) for x in r] for r in self.spatial]
+        return [fresh.ball(v.energy) for v in self.scaled], [
+            [arb(real_value(x, fresh)) for x in r] for r in self.spatial
+        ]
 
 
 def _sign(value: Value, context: Context) -> int:
@@ -78,14 +80,6 @@ def linear_in_eps(power: Expression) -> tuple[Expression, Expression]:
     if slices is None or not slices.keys() <= {0, 1}:
         raise AngError(f"a power must be linear in eps to be expanded, unlike {brief(power)}")
     return slices.get(0, 0), slices.get(1, 0)
-
-
-def require_regulated(integral: Atom, context: Context) -> None:
-    for v, j in zip(vectors_among(integral), integral.index or ()):
-        margin = sub(mul(2, j), integral.tail[0])
-        if type(margin) is int and margin >= -2 and margin % 2 == 0 and not context.kinematics.dot(v, v):
-            found = f"the massless factor {brief(v)} with the power {brief(j)} has a pole that eps does not regulate"
-            raise Singular(found, hint="add a second regulator to that power")
 
 
 def _integral_of(factor: Atom) -> Atom | None:
@@ -129,7 +123,8 @@ def _checked(integral: Atom, evaluator: Evaluator) -> Powers:
     if names := sorted(symbols(integral.value) - {"eps"}):
         raise NoValue(f"{brief(integral.value)} needs a number for {names[0]}")
     require_physical(integral, context)
-    require_regulated(integral, context)
+    if v := unregulated_factor(integral, context):
+        raise unregulated(v)
     return moving(integral, context)
 
 
@@ -157,7 +152,5 @@ def _no_number(factor: Atom, evaluator: Evaluator) -> acb:
     raise NoValue("i0 has no value: it can only be added to a denominator of an integral")
 
 
-METHODS = [
-    Method(LAURENT.name, lambda factor: bool(_integral_of(factor)), _coefficient, _coefficients),
-    Method(INFINITESIMAL.head, lambda factor: True, _no_number),
-]
+register_method(Method(LAURENT.name, lambda factor: bool(_integral_of(factor)), _coefficient, _coefficients))
+register_method(Method(INFINITESIMAL.head, lambda factor: True, _no_number))

@@ -12,6 +12,7 @@ from ..angular.branch import BRANCH, is_integral_or_branch
 from ..angular.integral import INTEGRAL, is_integral
 from ..angular.laurent import LAURENT
 from ..angular.physical import require_physical
+from ..angular.powers import is_general
 from ..errors import AngError
 from ..terms.arithmetic import add, mul, sub
 from ..terms.balls import Evaluator, Method, NoValue, without_value
@@ -26,7 +27,12 @@ def _named_coefficient(factor: Atom) -> tuple[Atom, int] | None:
     """The master or branch integral and the order, for Laurent(integral, order)."""
     if factor.head == "Laurent" and len(factor.args) == 2 and type(factor.args[1]) is int:
         inner = as_atom(factor.args[0])
-        if inner and is_integral_or_branch(inner) and len(inner.tail) == 1:
+        if (
+            inner
+            and is_integral_or_branch(inner)
+            and len(inner.tail) == 1
+            and not (is_integral(inner) and is_general(inner))
+        ):
             return inner, factor.args[1]
     return None
 

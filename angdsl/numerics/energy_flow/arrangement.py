@@ -103,7 +103,9 @@ class Arrangement:
         energies, rows = self.energies, range(len(subset))
         matrix = arb_mat(len(subset), len(subset), [products[i][l] for i in subset for l in subset])
         inverse = matrix.inv(nonstop=True) if subset else matrix
-        weights = {i: sum((energies[subset[b]] * inverse[a, b] for b in rows), acb_poly()) for a, i in enumerate(subset)}
+        weights = {
+            i: sum((energies[subset[b]] * inverse[a, b] for b in rows), acb_poly()) for a, i in enumerate(subset)
+        }
         quadric = sum((weights[i] * energies[i] for i in subset), acb_poly([-1]))
         offsets = {}
         for l in sorted(set(range(len(energies))).difference(subset)):

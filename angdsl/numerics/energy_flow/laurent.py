@@ -69,7 +69,9 @@ def _with_error(rough: list[acb], fine: list[acb], shorter: list[acb], few: int,
     size = largest(fine)
     lost, unsettled = (largest(a - b for a, b in zip(other, fine)) for other in (rough, shorter))
     # Far below 1 the values may be zeros, which are known only against the size of their terms.
-    if not all(value.is_finite() for value in (*rough, *fine)) or not lost * 2**_MARGIN < size.max(arb(2) ** (-few // 2)):
+    if not all(value.is_finite() for value in (*rough, *fine)) or not lost * 2**_MARGIN < size.max(
+        arb(2) ** (-few // 2)
+    ):
         return []
     error = (lost + size * arb(2) ** -few) * arb(2) ** (few - many + _MARGIN) + unsettled
     if unsettled > (lost + size * arb(2) ** -few) * 2**_MARGIN:
@@ -103,7 +105,9 @@ def _merged(families: list[Power]) -> list[Power]:
     """The lowest of those that differ by whole numbers, in rising order."""
     kept: list[Power] = []
     for family in sorted(families, key=lambda family: _real(family.constant)):
-        if not any(other.slope == family.slope and _is_whole_up_to_zero(other.constant - family.constant) for other in kept):
+        if not any(
+            other.slope == family.slope and _is_whole_up_to_zero(other.constant - family.constant) for other in kept
+        ):
             kept.append(family)
     return kept
 

@@ -31,7 +31,9 @@ def basis_at(arrangement: Arrangement, tau: acb, powers: Sequence[Power], d0: ac
     total_power = sum(j, acb_poly())
     sectors = {subset: sector for subset, sector in arrangement.sectors.items() if subset}
     sizes = {s: (sector.quadric(tau) + 1).mid() for s, sector in sectors.items()}
-    shares = {s: [(without(s, i), w(tau) * energies[i] / sizes[s]) for i, w in sectors[s].weights.items()] for s in sizes}
+    shares = {
+        s: [(without(s, i), w(tau) * energies[i] / sizes[s]) for i, w in sectors[s].weights.items()] for s in sizes
+    }
     wider = {s: [(joined(s, l), j[l] * (o(tau) / energies[l])) for l, o in sectors[s].offsets.items()] for s in sizes}
     dependent = {
         subset: [(without(subset, i), energies[i] * a / relation.total(tau)) for i, a in relation.weights.items()]

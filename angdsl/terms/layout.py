@@ -41,8 +41,8 @@ from .core import (
     Value,
     is_number,
 )
-from .infinitesimal import INFINITESIMAL
 from .floats import Float
+from .infinitesimal import INFINITESIMAL
 from .invariants import as_invariant
 from .rings import Factor, Poly, Ring
 from .root_factors import RootProduct, root_product

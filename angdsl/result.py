@@ -109,6 +109,7 @@ class Result:
                 raise AngError(f"{key} cannot be varied: it is no symbol, or an invariant that has a value")
             columns[name] = array
         with self.session.running() as runtime:
+            runtime.kinematics.begin_statement()
             return tabulate(self.value, runtime, columns, strict)
 
     def to_sympy(self) -> Any:

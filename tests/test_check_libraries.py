@@ -26,7 +26,7 @@ REFUSALS = {"euler_expansion", "mellin_barnes_expansion", "unit_integral_expansi
 
 
 def test_every_shipped_rule_has_a_check_and_passes():
-    reports = list(library_reports())
+    reports = list(library_reports(edges=False))
     assert not any(report.failed for report in reports), "".join(report.err for report in reports)
     texts = [path.read_text() for path in resources.shipped_libraries()]
     names = {name for text in texts for name in re.findall(r"^rule (\w+)", text, re.MULTILINE)}

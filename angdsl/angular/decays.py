@@ -119,6 +119,10 @@ class Channel(Condition):
         return ()
 
     @property
+    def margins(self) -> tuple[Value, ...]:
+        return *self.masses, self.s, sub(self.s, add(*self.masses)), kallen(self.s, *self.masses)
+
+    @property
     def label(self) -> str:
         return f"{self.title} {order_key((self.s, *self.masses))}"
 

@@ -1,17 +1,24 @@
-"""The integrals behind a series, which a point that is put in later must suit."""
+"""The integrals behind a result, which a point that is put in later must suit."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
-from ..errors import AngError, Singular
-from ..terms.arithmetic import together
-from ..terms.conditions import DEGENERATE_HINT, Condition
+from ..errors import Singular, Undecided
+from ..terms.arithmetic import add, mul, together
+from ..terms.coefficients import number
+from ..terms.conditions import DEGENERATE_HINT, OF_EXPANSION, Broken, Condition
 from ..terms.context import Context
-from ..terms.core import Atom, Value, all_atoms, order_key, symbols
+from ..terms.core import IMAGINARY, UNIT_I, Atom, Sum, Value, all_atoms, order_key, symbols
+from ..terms.floats import Float
 from ..terms.printer import brief
-from .integral import is_integral
+from ..terms.signs import sign
+from ..terms.substitution import Substitution
+from ..terms.vectors import Vector, as_vector, vectors_among
+from .branch import BRANCH, is_integral_or_branch
+from .integral import INTEGRAL, integral_value, is_integral
 from .physical import require_physical
 
 Masses = tuple[tuple[str, Value], ...]
@@ -33,13 +40,11 @@ class Origin(Condition):
         return f"{self.integral and self.integral.serial} {order_key(self.masses)}"
 
     def moved(self, image: Callable[[Value], Value], context: Context) -> Origin:
+        image = _for_points(image, context)
         masses = self._masses_at(image)
-        try:
-            value = image(self.integral.value) if self.integral else 0
-        except AngError:  # such as an approximate invariant, which the coefficients can take
-            value = 0
-        moved = next(filter(is_integral, all_atoms(value)), None)
-        if moved:
+        moved = self.integral and _integral_in(image(self.integral.value))
+        if self.integral and moved:
+            _require_real(self.integral, moved, context)
             require_physical(moved, context)
         return Origin(moved, masses)
 
@@ -59,12 +64,112 @@ class Origin(Condition):
         return tuple(entry for entry in masses if symbols(entry[1]))
 
 
-def origins_of(e: Value, context: Context) -> tuple[Origin, ...]:
-    """One for each integral whose point is not yet fixed."""
+@dataclass(frozen=True)
+class UnitEnergy(Condition):
+    """The identities of an integral hold for vectors of energy 1, and their results do not scale as it does."""
+
+    vector: Vector
+
+    @property
+    def parts(self) -> tuple[Value, ...]:
+        return ()
+
+    @property
+    def label(self) -> str:
+        return f"energy {self.vector.key}"
+
+    def moved(self, image: Callable[[Value], Value], context: Context) -> UnitEnergy:
+        if not getattr(image, "vectors", None):
+            return self
+        v = as_vector(image(self.vector))
+        if v.energy != 1:
+            raise Broken(
+                f"the result was derived for {brief(self.vector)} with energy 1, so it does not hold for {brief(v)}",
+                hint="substitute in the integrals first, and then reduce or expand them",
+            )
+        return UnitEnergy(v)
+
+    def recheck(self, current: Callable[[Value], Value]) -> None:
+        """No invariant changes an energy."""
+
+    def for_coefficient(self, k: int) -> UnitEnergy:
+        return self
+
+
+def unit_energies(factors: Iterable[Atom]) -> list[UnitEnergy]:
+    vectors = dict.fromkeys(v for args in dict.fromkeys(f.args for f in factors) for v in args if type(v) is Vector)
+    named = [v.with_pins(()) for v in vectors if any(base.components is None for base, _ in v.terms)]
+    return [UnitEnergy(v) for v in named if v.energy == 1]
+
+
+def origins_among(factors: Iterable[Atom], context: Context) -> list[Origin]:
+    """One for each set of denominators and numerators whose point is not yet fixed."""
+    shapes = {(f.args, tuple([type(j) is not int or j > 0 for j in _powers(f)])): f for f in factors}
     origins = []
-    for factor in filter(is_integral, all_atoms(e)):
-        if symbols(gram := context.kinematics.gram(factor.args)):
-            pairs = enumerate(zip(factor.index or (), factor.args))
-            below = [(i, v) for i, (j, v) in pairs if type(j) is int and j > 0]
-            origins.append(Origin(factor, tuple([(brief(v), gram[i][i]) for i, v in below if symbols(gram[i][i])])))
-    return tuple(origins)
+    for (_, is_below), factor in shapes.items():
+        vectors = vectors_among(factor)
+        if symbols(gram := context.kinematics.gram(vectors)):
+            masses = [(brief(v), gram[i][i]) for i, v in enumerate(vectors) if is_below[i] and symbols(gram[i][i])]
+            whole = (
+                factor if is_integral(factor) else _integral_in(integral_value(_powers(factor), vectors, factor.tail))
+            )
+            origins.append(Origin(whole, tuple(masses)))
+    return origins
+
+
+def conditions_of(e: Value, context: Context) -> tuple[Condition, ...]:
+    """What the series in eps of `e` takes for granted."""
+    factors = list(filter(is_integral_or_branch, all_atoms(e)))
+    return (*origins_among(factors, context), *unit_energies(factors))
+
+
+def _powers(factor: Atom) -> tuple[Value, ...]:
+    return (1,) * len(factor.args) if factor.index is None else factor.index
+
+
+def _integral_in(value: Value) -> Atom | None:
+    return max(filter(is_integral, all_atoms(value)), key=lambda factor: len(factor.args), default=None)
+
+
+def _for_points(image: Callable[[Value], Value], context: Context) -> Callable[[Value], Value]:
+    """The part of a substitution that moves the point of an integral. An approximate number is its midpoint."""
+
+    def exact(value: Value) -> Value:
+        if type(value) is not Float:
+            return value
+        real, imaginary = (0 if x.contains(0) else number(x.mid().fmpq()) for x in (value.ball.real, value.ball.imag))
+        return add(real, mul(UNIT_I, imaginary))
+
+    if not isinstance(image, Substitution):
+        return image
+    images: dict[Any, Value] = {name: exact(x) for name, x in image.names.items() if name != "eps"}
+    images.update({f: x for f, x in image.atoms.items() if x is not None and not is_integral_or_branch(f)})
+    return Substitution({**images, **image.vectors}, context)
+
+
+def _is_complex(value: Value, context: Context) -> bool:
+    """Of an expression in symbols, only the factor 1i tells."""
+    if type(value) is not Sum:
+        return False
+    if symbols(value):
+        return any(factor.head == IMAGINARY for factor in all_atoms(value))
+    try:
+        return bool(sign(context.make("im", (value,)), lambda: context.evaluator(context)))
+    except Undecided:
+        return False
+
+
+def _require_real(before: Atom, after: Atom, context: Context) -> None:
+    if any(factor.head == IMAGINARY for factor in all_atoms(before.args)):
+        return  # it was derived with a width
+    for v, row in zip(after.args, context.kinematics.gram(vectors_among(after))):
+        if any(_is_complex(entry, context) for entry in row):
+            raise Broken(
+                f"the result was derived for real vectors, but here the scalar products of {brief(v)} are complex",
+                hint="its logarithms may cross their cuts; put this value in before expanding",
+            )
+
+
+OF_EXPANSION.update(
+    dict.fromkeys((INTEGRAL.name, BRANCH.name), lambda factor, context: conditions_of(factor.value, context))
+)

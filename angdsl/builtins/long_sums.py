@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ..interpreter.runtime import Runtime
 from ..rewrite.fixpoint import Fixpoint
+from ..rewrite.index import Index
 from ..terms.arithmetic import add_all, mul
 from ..terms.coefficients import RatFunc
 from ..terms.core import Sum, Value, from_terms
 from .registry import builtin
+from .rewriting import rewritten
 
 _TERMS_OF_A_LONG_COEFFICIENT = 40
 
@@ -28,9 +32,10 @@ def repeat_apart(runtime: Runtime, e: Value, rules: Value) -> Value:
     coefficients are long and have different denominators, and slower where many terms lead to the same ones.
     >>> repeat_apart(x*f(2) + y*f(1), f(n_) -> n*f(n - 1) if n > 0) == (2*x + y)*f(0)
     """
-    index = runtime.index(rules)
-    with runtime.deeper():
-        fixpoint = Fixpoint(index, runtime)
-        if type(e) is not Sum or index.sees_coefficients:
-            return fixpoint(e)
-        return add_all(mul(fixpoint(from_terms({monomial: 1})), c) for monomial, c in e.terms.items())
+    return rewritten(runtime, e, rules, lambda index, runtime: partial(_apart, index, Fixpoint(index, runtime)))
+
+
+def _apart(index: Index, fixpoint: Fixpoint, e: Value) -> Value:
+    if type(e) is not Sum or index.sees_coefficients:
+        return fixpoint(e)
+    return add_all(mul(fixpoint(from_terms({monomial: 1})), c) for monomial, c in e.terms.items())

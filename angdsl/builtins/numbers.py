@@ -5,6 +5,7 @@ from __future__ import annotations
 from flint import acb, ctx
 
 from .. import limits
+from ..angular.dimensions import with_limits
 from ..errors import AngError
 from ..evaluation.direct import direct
 from ..interpreter.runtime import Runtime
@@ -12,7 +13,6 @@ from ..terms.core import EXPRESSIONS, Value, all_atoms, describe, symbols
 from ..terms.floats import Float, approximate_all, bits_for
 from ..terms.printer import brief
 from ..terms.series import Series
-from ..terms.substitution import substitute
 from .registry import Expression, builtin
 
 _DOUBLE_DIGITS = 15
@@ -62,8 +62,9 @@ def nintegrate(runtime: Runtime, e: Value, eps_value: Expression) -> Value:
         raise AngError(f"nintegrate takes an expression in integrals, not {describe(e)}")
     if symbols(eps_value):
         raise AngError(f"nintegrate needs a number for eps, not {brief(eps_value)}")
+    there = with_limits(e, {"eps": eps_value}, runtime, by_rules=False)
     with ctx.workprec(bits_for(40)):
-        ball = direct(runtime).evaluate(substitute(e, {"eps": eps_value}, runtime))
+        ball = direct(runtime).evaluate(there)
     if not ball.is_finite():
         raise AngError("the value is not finite at this eps")
     result = Float(ball, _DOUBLE_DIGITS, runtime.new_evaluator)

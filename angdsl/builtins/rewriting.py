@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+from ..angular.derivations import derived
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..rewrite.fixpoint import Fixpoint
+from ..rewrite.index import Index
 from ..rewrite.passes import Pass
 from ..rewrite.rules import Rule, flattened
-from ..terms.arithmetic import HALF, mul, sub, tidy
+from ..terms.arithmetic import HALF, mul, sub
 from ..terms.coefficients import DIMENSION
-from ..terms.conditions import Derived
 from ..terms.core import NUMBERS, Value
+from ..terms.heads import HEADS
 from ..terms.printer import brief
 from ..terms.signs import without_names
-from ..terms.substitution import Substitution, substitute
 from ..terms.vectors import Vector
 from .registry import Held, builtin
+from .substituting import Subject, beside_other_rules, moved, require_replayable
+
+Step = Callable[[Value], Value]
 
 
 def _plain_images(runtime: Runtime, rules: list[Rule]) -> dict[Any, Value] | None:
@@ -36,11 +42,7 @@ def _plain_images(runtime: Runtime, rules: list[Rule]) -> dict[Any, Value] | Non
 
 
 def _one_pass(runtime: Runtime, e: Held, rules: Held, plain_only: bool) -> Value:
-    kinematics = runtime.kinematics
-    with kinematics.watching(passed_on=False) as reads:
-        value = e()
-    notes = sorted(note for note in reads if isinstance(note, Derived))
-    kinematics.reads |= reads.difference(notes)
+    subject = Subject(runtime, e)
     members = list(flattened(rules()))
     for rule in members:
         template = rule.body.left.template
@@ -52,29 +54,36 @@ def _one_pass(runtime: Runtime, e: Held, rules: Held, plain_only: bool) -> Value
             if not rule.place.source.shipped:
                 runtime.warn(f"{problem}; only the vector itself is replaced", rule.place)
     images = _plain_images(runtime, members)
+    if images is None:
+        subject.keep_conditions()
+        return rewritten(runtime, subject.value, tuple(members), Pass)
+    require_replayable(runtime, members)
     with runtime.deeper():
-        if images is None:
-            kinematics.reads.update(notes)
-            return Pass(runtime.index(tuple(members)), runtime)(value)
-        _refuse_used_values(runtime, reads, images)
-        substitution = Substitution(images, runtime)
-        with kinematics.watching(passed_on=False):
-            conditions = [note.condition.moved(substitution, runtime) for note in notes]
-        kinematics.reads.update(map(Derived.of, conditions))
-        return tidy(substitute(value, images, runtime))
+        return subject.substituted(images, by_user=not all(rule.place.source.shipped for rule in members))
 
 
-def _refuse_used_values(runtime: Runtime, reads: set[str], images: dict[Any, Value]) -> None:
-    """A value that went into the coefficients can no longer be found there, so it cannot be changed."""
-    kinematics, substitution = runtime.kinematics, Substitution(images, runtime)
-    for name in sorted(reads.intersection(kinematics.assigned)):
-        if (image := substitution.image(name)) is None:
-            continue
-        if image != (known := kinematics.current(kinematics.assigned[name])):
-            raise AngError(
-                f"{name} already has the value {brief(known)}, and the expression was worked out with it",
-                hint=f"derive it while {name} has no value (`unset {name}`), or set the new value first",
-            )
+def rewritten(runtime: Runtime, e: Value, rules: Value, engine: Callable[[Index, Runtime], Step]) -> Value:
+    """What the engine makes of `e`. Among other rules, those that put in values must respect its conditions too."""
+    index, kinematics = runtime.index(rules), runtime.kinematics
+    step = engine(index, runtime)
+    with runtime.deeper():
+        if kinematics.is_deriving:
+            return step(e)
+        own = [rule for rule in index.rules if not rule.place.source.shipped]
+        require_replayable(runtime, own)
+        images = _plain_images(runtime, [rule for rule in own if _puts_in_a_value(rule)])
+        if images:
+            kinematics.note(moved(runtime, kinematics.conditions(), images))
+            step = partial(beside_other_rules, runtime, images, step)
+        if not index.sees_coefficients and index.heads.isdisjoint(HEADS):
+            return step(e)
+        return derived(runtime, e, step, shipped=not own, generic=len(own) < len(index.rules))
+
+
+def _puts_in_a_value(rule: Rule) -> bool:
+    if rule.body.image is None or type(rule.body.image) in (bool, str) or rule.body.guard:
+        return False
+    return type(rule.plain_key()) in (str, Vector) or rule.body.left.template == DIMENSION
 
 
 @builtin()
@@ -106,8 +115,7 @@ def repeat(runtime: Runtime, e: Value, rules: Value) -> Value:
     """Apply rules until none fires. Of several that match, the first in the set fires.
     >>> repeat(f(4), f(n_) -> n*f(n - 1) if n > 0) == 24*f(0)
     """
-    with runtime.deeper():
-        return Fixpoint(runtime.index(rules), runtime)(e)
+    return rewritten(runtime, e, rules, Fixpoint)
 
 
 @builtin()
@@ -120,8 +128,7 @@ def trace(runtime: Runtime, e: Value, rules: Value) -> Value:
         runtime.host.write(f"{rule.name or 'rule'} ({rule.place}): {text(before)} -> {text(after)}")
 
     text = runtime.printer()
-    with runtime.deeper():
-        return Fixpoint(runtime.index(rules), runtime, show)(e)
+    return rewritten(runtime, e, rules, lambda index, runtime: Fixpoint(index, runtime, show))
 
 
 @builtin()

@@ -5,7 +5,8 @@ from __future__ import annotations
 from flint import fmpq
 
 from .. import limits
-from ..angular.origins import origins_of
+from ..angular.derivations import derived
+from ..angular.origins import conditions_of
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import HALF, as_fraction, div, from_fraction, sub, tidy, together
@@ -36,7 +37,9 @@ def expansion(runtime: Runtime, e: Value, x: Symbol, order: Expression, closed_f
         return tuple([expansion(runtime, item, x, order, closed_forms) for item in e])
     if type(e) is Series and e.variable != x:
         raise AngError(f"a series in {e.variable} cannot be expanded in {x}", hint="take a coefficient, or truncate(s)")
-    series = Expansion(x, runtime, closed_forms)(e, order_after(order))
+    expand = Expansion(x, runtime, closed_forms)
+    series = derived(runtime, e, lambda value: expand(value, order_after(order)), shipped=True)
+    assert type(series) is Series
     return series if type(e) is Series else series.map(tidy)
 
 
@@ -65,10 +68,9 @@ def derived_from(runtime: Runtime, series: Value, e: Value) -> Value:
         return tuple([derived_from(runtime, *pair) for pair in zip(series, e)])
     if type(series) is not Series or type(e) is Series:
         return series
-    origins = origins_of(e, runtime)
     result = series.like(series.terms, series.order)
-    result.conditions = origins
-    runtime.expanded.update(dict.fromkeys(origins))
+    result.conditions = conditions_of(e, runtime)
+    runtime.kinematics.note(condition.for_coefficient(0) for condition in result.conditions)
     return result
 
 
@@ -135,6 +137,8 @@ def truncate(runtime: Runtime, series: Value) -> Value:
         return tuple([truncate(runtime, item) for item in series])
     if type(series) is not Series and type(series) not in EXPRESSIONS and type(series) is not Float:
         raise AngError(f"truncate takes a series, not {describe(series)}")
+    if type(series) is Series:
+        runtime.kinematics.note(series.conditions)
     return series.polynomial() if type(series) is Series else series
 
 

@@ -8,6 +8,7 @@ Only the last sees a point that is not safely inside the physical region, and gi
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,13 +17,15 @@ import numpy as np
 from flint import ctx, fmpq
 from numpy import ndarray
 
+from ..angular.dimensions import with_limits
 from ..angular.integral import is_integral
-from ..angular.origins import Origin
+from ..angular.origins import Origin, origins_among
 from ..angular.physical import Unphysical
 from ..errors import AngError, Singular
 from ..numerics.estimates import Estimate, Real
 from ..terms.arithmetic import sub, together
 from ..terms.coefficients import number
+from ..terms.conditions import Condition
 from ..terms.core import EXPRESSIONS, Atom, Value, all_atoms, describe, size, symbols
 from ..terms.floats import Float, bits_for, is_resolved
 from ..terms.matrices import Minors
@@ -96,7 +99,8 @@ class Tabulation:
             raise AngError("the list is empty, so there is nothing to evaluate")
         self._values = tuple(column.value for column in self.columns)
         self.needed = symbols(self._values) | self._invariants(all_atoms(self._values))
-        self._origins = self._find_origins()
+        self._conditions = self._find_conditions()
+        self._origins = [condition for condition in self._conditions if type(condition) is Origin]
         self.checked = self._invariants(o.integral for o in self._origins if o.integral) - self.needed
         self._screens: dict[tuple[str, ...], Batch | None] = {}
         self._is_supported = is_supported(self._values)
@@ -112,27 +116,23 @@ class Tabulation:
     def _invariants(self, factors: Iterable[Atom]) -> set[str]:
         return symbols(self.runtime.kinematics.grams(factors))
 
-    def _find_origins(self) -> tuple[Origin, ...]:
-        origins: list[Origin] = []
-        for _, item in _items(self.value):
-            if type(item) is Series and item.conditions:
-                origins += [o for o in item.conditions if type(o) is Origin]
-            else:  # a coefficient does not know its series, so every series in the same symbols is a candidate
-                names = symbols(item)
-                known = [o for o in self.runtime.expanded if type(o) is Origin]
-                origins += [o for o in known if o.integral and names & self._invariants([o.integral])]
-        origins += [Origin(factor, ()) for factor in all_atoms(self._values) if is_integral(factor)]
-        return tuple(dict.fromkeys(origins))
+    def _find_conditions(self) -> tuple[Condition, ...]:
+        """Those that came with the value as the running statement read it, and those of the integrals in it."""
+        found = self.runtime.kinematics.conditions()
+        found += [c for _, item in _items(self.value) if type(item) is Series for c in item.conditions]
+        behind = [c.integral for c in found if type(c) is Origin and c.integral]
+        others = [replace(c, integral=None) if type(c) is Origin else c for c in found]
+        within = [Origin(factor, ()) for factor in all_atoms(self._values) if is_integral(factor)]
+        return tuple(dict.fromkeys([*origins_among(behind, self.runtime), *others, *within]))
 
     def _compiled(self, values: Sequence[Value]) -> Batch | None:
         return Batch(values, self.runtime.new_evaluator()) if is_supported(values) else None
 
     def _screen(self, names: tuple[str, ...]) -> Batch | None:
         """What is positive inside the physical region: the masses, and the principal minors of 1 - v.w."""
-        conditions: list[Value] = []
+        conditions = [margin for condition in self._conditions for margin in condition.margins]
         for origin in self._origins:
             integral = origin.integral
-            conditions += origin.parts
             if integral is None:
                 continue
             if len(integral.args) > _MOST_VECTORS_SCREENED:
@@ -212,8 +212,8 @@ class Tabulation:
         runtime, digits = self.runtime, self.digits or DOUBLE_DIGITS
         try:
             # An empty series makes the checks of the point without the cost of the coefficients.
-            substitute(Series("", {}, 0, None, self._origins), point, runtime)  # type: ignore[arg-type]
-            return list(runtime.call("N", substitute(self._values, point, runtime), digits))
+            substitute(Series("", {}, 0, None, self._conditions), point, runtime)  # type: ignore[arg-type]
+            return list(runtime.call("N", with_limits(self._values, point, runtime), digits))
         except Singular as singular:
             if derive is None:
                 raise

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import AngError
 from ..terms.coefficients import DIMENSION, EPS
@@ -15,6 +17,7 @@ from ..terms.substitution import Substitution
 from .functions import Definition
 
 RESERVED: dict[str, Value] = {"d": DIMENSION, "eps": EPS, "pi": PI, "true": True, "false": False}
+_LONGEST_CHAIN_OF_RECIPES = 20
 _MEANINGS = {"d": "the dimension 4 - 2*eps", "eps": "the regulator", "pi": "the number"}
 
 
@@ -26,6 +29,22 @@ def require_unreserved(name: str) -> None:
         )
 
 
+class Recipe(NamedTuple):
+    """The code that gave a variable its value, and the variables that it named. None stands for a symbol."""
+
+    compute: Callable[[], Value]
+    module: Module
+    variables: Mapping[str, Variable | None]
+    depth: int
+
+    @classmethod
+    def of(cls, compute: Callable[[], Value], module: Module, names: Collection[str]) -> Recipe | None:
+        """A long chain is given up, since it would keep every step of a loop alive."""
+        variables = {name: module.variables.get(name) for name in names}
+        depth = 1 + max((v.recipe.depth for v in variables.values() if v and v.recipe), default=0)
+        return cls(compute, module, variables, depth) if depth <= _LONGEST_CHAIN_OF_RECIPES else None
+
+
 class Variable:
     """A value, kept true while the invariants change.
 
@@ -33,7 +52,7 @@ class Variable:
     if it changes, the vectors inside are pinned to the old value, so that they still suit their coefficients.
     """
 
-    __slots__ = ("value", "baked", "_view", "_reads", "_notes", "_version")
+    __slots__ = ("value", "baked", "recipe", "_view", "_reads", "_notes", "_version")
 
     def __init__(self, value: Value, kinematics: Kinematics, reads: Collection[str] = ()) -> None:
         self.value = self._view = value
@@ -41,13 +60,23 @@ class Variable:
         self._notes = {note for note in reads if isinstance(note, Derived)}
         self.baked = self._reads.intersection(kinematics.assigned) if reads else self._reads
         self._version = kinematics.version
+        self.recipe: Recipe | None = None
+
+    @property
+    def has_conditions(self) -> bool:
+        return bool(self._notes)
 
     def read(self, kinematics: Kinematics) -> Value:
         if self._version != kinematics.version:
+            if kinematics.replay:
+                return kinematics.replay.view(self)
             with kinematics.watching() as reads:
                 self._view = kinematics.current(self.value)
-                for note in sorted(self._notes):
-                    note.condition.recheck(kinematics.current)
+                for condition in kinematics.conditions_among(self._notes):
+                    condition.recheck(kinematics.current)
+                    if self._view is not self.value:
+                        with kinematics.watching(passed_on=False):
+                            condition.moved(kinematics.current, kinematics.context)
             self._reads, self._version = self.baked | reads | self._notes, kinematics.version
         if self._reads:
             kinematics.reads |= self._reads
@@ -57,8 +86,12 @@ class Variable:
         """Gives the names of the invariants that it had used."""
         pins = {name: old[name] for name in self.baked if name in old}
         if pins:
-            self.value = Substitution(pins, context)(self.value)
-            self._notes = set()  # they speak of the invariants as they were
+            pinning, notes = Substitution(pins, context), set()
+            self.value = pinning(self.value)
+            for note in self._notes:
+                with suppress(AngError):
+                    notes.add(Derived.of(note.condition.moved(pinning, context)))
+            self._notes = notes
             self.baked = self.baked.difference(pins)
             self._version = -1
         return pins

@@ -16,7 +16,6 @@ from ..rewrite.rules import Rule, flattened
 from ..syntax.nodes import Statement
 from ..terms.arithmetic import mul_all, power
 from ..terms.balls import Evaluator, NoValue
-from ..terms.conditions import Condition
 from ..terms.core import EULER_GAMMA, WORD, Atom, Value, as_atom, atom
 from ..terms.floats import Float, approximate
 from ..terms.heads import HEADS, head_named
@@ -104,13 +103,12 @@ class Runtime:
         self.depth = 0
         self.version = 0  # rises whenever a name may have come to mean another function
         self.filled: set[Definition] = set()
-        self.expanded: dict[Condition, None] = {}  # those of every series so far
         self._indexes: dict[Any, Index] = {}
         self._automatic: dict[tuple[Atom, Mode], Value] = {}
         self._warned: set[str] = set()
 
     def _new_kinematics(self) -> Kinematics:
-        return Kinematics(lambda value, images: substitute(value, images, self))
+        return Kinematics(lambda value, images: substitute(value, images, self), self)
 
     def function(self, module: Module, name: str) -> Builtin | Definition | None:
         own = module.functions.get(name)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from .. import limits
@@ -20,10 +21,14 @@ from .compiler import Compiler
 from .definitions import LinearDefinition
 from .forms import new_compiler
 from .functions import Compiled, Definition
-from .modules import Module, Variable, require_unreserved
+from .modules import Module, Recipe, Variable, require_unreserved
 from .operators import unpacked
 from .own_names import heads_with_rules
 from .runtime import Runtime, seldom_collecting
+
+
+def _element(compute: Action, place: int) -> Value:
+    return operators.as_list(compute())[place]
 
 
 def _is_scalar_product(node: Node) -> bool:
@@ -73,6 +78,7 @@ class Statements:
             nonlocal compiled
             if not self.source.shipped:
                 runtime.place = place
+                runtime.kinematics.begin_statement()
             try:
                 compiled = compiled or getattr(self, "_" + statement.node.kind)(statement, *statement.node.parts)
                 return compiled()
@@ -98,18 +104,22 @@ class Statements:
     def _place(self, node: Node) -> Place:
         return Place(self.source, node.offset)
 
-    def _set(self, name: str, value: Value, reads: Any = ()) -> None:
+    def _set(self, name: str, value: Value, reads: Any = (), way: tuple[Action, Node] | None = None) -> None:
         require_unreserved(name)
         value = tuple(value) if type(value) is Seq else value
-        self.module.variables[name] = Variable(value, self.runtime.kinematics, reads)
+        variable = Variable(value, self.runtime.kinematics, reads)
+        if way and variable.has_conditions:
+            names = {part.parts[0] for part in way[1].walk() if part.kind == "name"}
+            variable.recipe = Recipe.of(way[0], self.module, names)
+        self.module.variables[name] = variable
         if name != "%":
             self.runtime.forget_results(shipped_too=False)
 
-    def _stored(self, name: str, compute: Action) -> Value:
+    def _stored(self, name: str, compute: Action, node: Node) -> Value:
         with self.runtime.kinematics.watching(passed_on=False) as reads:
             value = compute()
         if value is not None:
-            self._set(name, value, reads)
+            self._set(name, value, reads, (compute, node))
             if not self.source.shipped:
                 advice.on_mixed_points(self.runtime, value)
         elif name != "%":
@@ -120,7 +130,7 @@ class Statements:
         compute = self._value(node)
 
         def show() -> Value:
-            value = self._stored("%", compute)
+            value = self._stored("%", compute, node)
             if value is not None and self.module is self.runtime.main:
                 self.runtime.outputs.add(self.module.variables["%"])
             if value is None or statement.quiet:
@@ -140,9 +150,9 @@ class Statements:
         compute = self._value(node)
         if target.kind == "name" and target.parts[0][0] != "%":
             require_unreserved(target.parts[0])
-            return lambda: self._stored(target.parts[0], compute)
+            return lambda: self._stored(target.parts[0], compute, node)
         if target.kind == "list" and all(item.kind == "name" for item in target.parts[0]):
-            return lambda: self._unpack([item.parts[0] for item in target.parts[0]], compute, target)
+            return lambda: self._unpack([item.parts[0] for item in target.parts[0]], compute, target, node)
         if _is_scalar_product(target):
             name_of = self._invariant(target)
             define = self._definition(statement, target, compute)
@@ -183,7 +193,7 @@ class Statements:
 
         return define
 
-    def _unpack(self, names: list[str], compute: Action, target: Node) -> Value:
+    def _unpack(self, names: list[str], compute: Action, target: Node, node: Node) -> Value:
         kinematics = self.runtime.kinematics
         for name in names:
             require_unreserved(name)
@@ -193,8 +203,8 @@ class Statements:
                 values = unpacked(compute(), len(names), self._place(target))
         finally:
             kinematics.wanted_names = ()
-        for name, value in zip(names, values):
-            self._set(name, value, reads)
+        for place, (name, value) in enumerate(zip(names, values)):
+            self._set(name, value, reads, (partial(_element, compute, place), node))
         return values
 
     def _invariant(self, target: Node) -> Callable[[], str]:
@@ -424,9 +434,10 @@ class Statements:
         def loop() -> None:
             with self.runtime.kinematics.watching(passed_on=False) as reads:
                 values = operators.as_list(items())
-            for item in values:
+            for place, item in enumerate(values):
+                way = None if names[1:] else (partial(_element, items, place), source)
                 for name, value in zip(names, unpacked(item, len(names), self._place(source)) if names[1:] else [item]):
-                    self._set(name, value, reads)
+                    self._set(name, value, reads, way)
                 body()
 
         return loop

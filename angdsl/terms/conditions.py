@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from .core import Value
+from ..errors import AngError
+from .core import Atom, Value
 
 DEGENERATE_HINT = (
     "the result was derived for generic kinematics and does not hold at this point as written; "
     "set the invariants before deriving it"
 )
+
+
+class Broken(AngError):
+    """A derived result does not hold for these values, but one that is derived with them may."""
 
 
 class Condition(ABC):
@@ -27,6 +32,11 @@ class Condition(ABC):
     def label(self) -> str:
         """A text that tells this condition from every other."""
 
+    @property
+    def margins(self) -> tuple[Value, ...]:
+        """Where all of these are positive, a point safely meets the condition."""
+        return self.parts
+
     @abstractmethod
     def moved(self, image: Callable[[Value], Value], context: Any) -> Condition:
         """What is left of the condition after a substitution. Raises an error if it is broken."""
@@ -40,8 +50,12 @@ class Condition(ABC):
         """The part of a series' condition that its coefficient of order k needs."""
 
 
+# By the name of a head: what the series of such an atom takes for granted, given the atom and the context.
+OF_EXPANSION: dict[str, Callable[[Atom, Any], Iterable[Condition]]] = {}
+
+
 class Derived(str):
-    """Among the reads: a coefficient was taken out of a series, and keeps this condition."""
+    """Among the reads: whatever is being worked out rests on this condition."""
 
     condition: Condition
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from typing import Any, Protocol
 
 from ..errors import AngError, Singular
 from .arithmetic import add_all, mul, power, sub, together
 from .coefficients import symbol
+from .conditions import Condition, Derived
 from .core import CONTRACTS, Atom, Value, symbols
 from .interning import serial_numbers
 from .invariants import Invariant, as_invariant
@@ -36,14 +38,22 @@ def pins_among(vectors: tuple[Vector, ...]) -> Pins:
     return tuple(entry for entry in pins if entry[0] in names)
 
 
+class Replaying(Protocol):
+    """While a result is worked out again: the values that are put in from the start, and what a variable reads as."""
+
+    images: Mapping[Any, Value]
+
+    def view(self, variable: Any) -> Value: ...
+
+
 class Kinematics:
     """An invariant without a value is the symbol `a.b`.
 
     `reads` collects the names of the invariants that are looked up, so that whatever was derived from one
-    can be dropped or pinned when it changes.
+    can be dropped or pinned when it changes. It also collects the conditions that derivations take for granted.
     """
 
-    def __init__(self, substitute: Callable[[Value, Mapping[str, Value]], Value]) -> None:
+    def __init__(self, substitute: Callable[[Value, Mapping[str, Value]], Value], context: Any = None) -> None:
         self.declared: dict[str, Vector] = {}
         self.assigned: dict[str, Value] = {}
         self.varying: dict[str, object] = {}  # for each vector that is to be integrated over, how it varies
@@ -51,6 +61,10 @@ class Kinematics:
         self.wanted_names: tuple[str, ...] = ()  # for new vectors, from the left side of the running assignment
         self._solved: dict[str, str] = {}
         self.reads: set[str] = set()
+        self._outer_reads: list[set[str]] = []
+        self.context = context
+        self.replay: Replaying | None = None
+        self.is_deriving = False  # within a step whose conditions are noted as a whole
         self.version = next(serial_numbers)  # no two states of any kinematics share one
         self._substitute = substitute
         self._unnamed: dict[str, Basis] = {}
@@ -64,12 +78,32 @@ class Kinematics:
         """The invariants that are read inside the block."""
         outer, self.reads = self.reads, set()
         inner = self.reads
+        self._outer_reads.append(outer)
         try:
             yield inner
         finally:
-            self.reads = outer
+            self.reads = self._outer_reads.pop()
             if passed_on:
                 outer |= inner
+
+    def begin_statement(self) -> None:
+        if not self._outer_reads:
+            self.reads.clear()
+
+    def note(self, conditions: Iterable[Condition]) -> None:
+        """Whatever is being worked out rests on these."""
+        self.reads.update(map(Derived.of, conditions))
+
+    @staticmethod
+    def conditions_among(reads: Iterable[str]) -> list[Condition]:
+        return [note.condition for note in sorted(note for note in reads if isinstance(note, Derived))]
+
+    def conditions(self) -> list[Condition]:
+        """Those of all that the running statement has read or derived so far."""
+        return self.conditions_among(self.reads.union(*self._outer_reads))
+
+    def set_replay(self, replay: Replaying | None) -> None:
+        self.replay, self.version = replay, next(serial_numbers)
 
     def assign(self, name: str, value: Value | None) -> None:
         """Give an invariant a value, or take it away."""

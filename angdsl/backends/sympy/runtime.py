@@ -34,5 +34,3 @@ def borrowed() -> Iterator[Runtime]:
                 yield runtime
         except AngError as error:
             raise EvaluationError(error.message, hint=error.hint) from None
-        finally:
-            runtime.expanded.clear()

@@ -31,8 +31,9 @@ _MOST_WORKERS = 4
 class Tally:
     """Runs checks, reports each, and goes on after a failure."""
 
-    def __init__(self, quiet: bool = False) -> None:
+    def __init__(self, quiet: bool = False, edges: bool = True) -> None:
         self.quiet = quiet
+        self.edges = edges
         self.passed = 0
         self.failed = 0
         self.tried: set[Rule] = set()
@@ -50,7 +51,7 @@ class Tally:
                 if self._only is not None and not any(rule in self._only for rule in rules):
                     return
                 self.tried.update(rules)
-                outcome = examine(runtime, check)
+                outcome = examine(runtime, check, self.edges)
         except AngError as error:
             return self.fail(error.at(check.place))
         self._pass(check.place, f"{' '.join(check.text.split())} ({outcome})")
@@ -130,25 +131,25 @@ class Report(NamedTuple):
 
 
 @cache
-def _worker_tally(quiet: bool) -> Tally:
-    return Tally(quiet)
+def _worker_tally(quiet: bool, edges: bool) -> Tally:
+    return Tally(quiet, edges)
 
 
-def _report(path: Path, quiet: bool) -> Report:
+def _report(path: Path, quiet: bool, edges: bool) -> Report:
     with redirect_stdout(StringIO()) as out, redirect_stderr(StringIO()) as err:
-        tally = _worker_tally(quiet)
+        tally = _worker_tally(quiet, edges)
         tally.passed = tally.failed = 0
         tally.file(path, named=False)
     return Report(tally.passed, tally.failed, out.getvalue(), err.getvalue(), {rule.name for rule in tally.tried})
 
 
-def library_reports(quiet: bool = False) -> Iterator[Report]:
+def library_reports(quiet: bool = False, edges: bool = True) -> Iterator[Report]:
     """The libraries are shared out among the cores, and reported in order."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # At Ctrl-C a worker just ends; the command says why.
     pool = ProcessPoolExecutor(min(cores, _MOST_WORKERS), None, signal.signal, (signal.SIGINT, signal.SIG_DFL))
     try:
-        yield from pool.map(partial(_report, quiet=quiet), _libraries())
+        yield from pool.map(partial(_report, quiet=quiet, edges=edges), _libraries())
     except BrokenExecutor:
         raise AngError("a process that ran checks was killed, perhaps for lack of memory") from None
     finally:
@@ -161,13 +162,14 @@ def main(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("files", metavar="FILE", nargs="*", type=Path, help="without one: the shipped libraries")
     parser.add_argument("-q", "--quiet", action="store_true", help="report failures only")
+    parser.add_argument("--no-edges", dest="edges", action="store_false", help="plain points only, which is quicker")
     options = parser.parse_args(arguments)
     passed = failed = 0
     for path in options.files:
-        tally = Tally(options.quiet)
+        tally = Tally(options.quiet, options.edges)
         tally.file(path, named=True)
         passed, failed = passed + tally.passed, failed + tally.failed
-    for report in () if options.files else library_reports(options.quiet):
+    for report in () if options.files else library_reports(options.quiet, options.edges):
         print(report.out, end="", flush=True)
         print(report.err, end="", file=sys.stderr, flush=True)
         passed, failed = passed + report.passed, failed + report.failed

@@ -65,8 +65,8 @@ class Sides(NamedTuple):
         return f"\n    left:  {left}{self.part}\n    right: {right}{self.part}"
 
 
-def difference(runtime: Runtime, subject: Value, image: Value, point: Point) -> Sides | None:
-    """The values that differ, or None if the sides agree."""
+def difference(runtime: Runtime, subject: Value, image: Value, point: Point, sharp: bool = True) -> Sides | None:
+    """The values that differ, or None if the sides agree. Unless `sharp`, they may do so within wide error bars."""
     for effort in EFFORTS:
         last_try, doubtful = effort is EFFORTS[-1], None
         with ctx.workprec(effort.bits):
@@ -77,10 +77,10 @@ def difference(runtime: Runtime, subject: Value, image: Value, point: Point) -> 
                         raise Inconclusive("a side is not finite")
                     doubtful = sides
                 elif not gap.contains(0):
-                    if last_try or gap.abs_lower() > _CLEAR_GAP * gap.rad():
+                    if last_try or (sharp and gap.abs_lower() > _CLEAR_GAP * gap.rad()):
                         return sides
                     doubtful = sides
-                elif not sides.is_sharp(last_try):
+                elif sharp and not sides.is_sharp(last_try):
                     doubtful = sides
         if doubtful is None:
             return None

@@ -49,6 +49,7 @@ class Space:
         self.symbols: set[str] = set()  # with the invariants in terms of which others are given
         self.integers: set[str] = set()
         self.dimensions: set[str] = set()
+        self.powers: list[str] = []  # those of the integers that are powers of an integral
         self.has_integrals = False
         self.physical = [factor.value for factor in all_atoms(subject) if is_integral(factor)]
         self.include(subject)
@@ -73,6 +74,8 @@ class Space:
             bases.update(base for name in self.symbols if as_invariant(name) for base in kinematics.factors(name))
         for factor in atoms:
             self.integers |= symbols((factor.index or (), factor.args[: _INTEGER_ARGUMENTS.get(factor.head, 0)]))
+        powers = symbols(tuple([factor.index or () for factor in filter(is_integral, atoms)]))
+        self.powers = sorted({*self.powers, *powers} & self.integers)
         self.dimensions |= symbols(tuple([factor.tail for factor in atoms if is_integral_or_branch(factor)]))
         self.has_integrals |= any(map(is_integral_or_branch, atoms))
 
@@ -81,8 +84,17 @@ class Space:
         return kinematics.is_free(a, b) and kinematics.name(a, b) not in kinematics.assigned
 
     @property
+    def has_open_invariants(self) -> bool:
+        return any(self._is_open(a, b) for a in self.bases for b in self.bases)
+
+    @property
     def is_single_point(self) -> bool:
-        return not self.symbols and not any(self._is_open(a, b) for a in self.bases for b in self.bases)
+        return not self.symbols and not self.has_open_invariants
+
+    @property
+    def continuous(self) -> list[str]:
+        """The symbols that may have any size."""
+        return sorted(self.symbols - self.integers - self.dimensions - {"eps"})
 
 
 class Sampler:
@@ -91,6 +103,7 @@ class Sampler:
     def __init__(self, space: Space, seed: str) -> None:
         self.space = space
         self.runtime = space.runtime
+        self.seed = seed
         self.random = Random(seed)
         self.lowest_dimension = 10  # raised when an integral diverges
         self.complex = False
@@ -134,7 +147,11 @@ class Sampler:
         """A physical point. Raises the reason if this try gave none."""
         turn = next(self._turns)
         common = _RANGES[turn] if turn < len(_RANGES) else _RANGES[0] if turn % 4 == 0 else None
-        point = {name: self._symbol(name, common) for name in sorted(self.space.symbols)}
+        return self.completed({name: self._symbol(name, common) for name in sorted(self.space.symbols)})
+
+    def completed(self, values: Point) -> Point:
+        """A physical point with these values of the symbols."""
+        point = dict(values)
         self._complete(point)
         for factor in filter(is_integral, all_atoms(substitute(tuple(self.space.physical), point, self.runtime))):
             require_physical(factor, self.runtime)
@@ -169,14 +186,17 @@ class Sampler:
         while missing:
             i, l, name = entry = max(missing, key=lambda entry: (entry[0] == entry[1], len(neighbours(entry))))
             missing.remove(entry)
-            if i == l:
-                light = self.zero_masses and self._sometimes()
-                value = fmpq(1) if light else self._rational(0.2, 0.99 if self.unusual else 0.85)
-            else:
-                value = self._between(spatial, i, l, neighbours(entry))
+            value = self._speed_squared(i) if i == l else self._between(spatial, i, l, neighbours(entry))
             spatial[i, l] = spatial[l, i] = value
             point[name] = sub(mul(energies[i], energies[l]), number(value))
         _independent(spatial, list(range(len(bases))))
+
+    def _speed_squared(self, place: int) -> fmpq:
+        light = self.zero_masses and self._sometimes()
+        return fmpq(1) if light else self._rational(0.2, 0.99 if self.unusual else 0.85)
+
+    def _cosine(self) -> float:
+        return self.random.uniform(-1, 1) * (0.98 if self.unusual else 0.7)
 
     def _between(self, spatial: dict[tuple[int, int], fmpq], i: int, l: int, others: list[int]) -> fmpq:
         """The parts of two vectors along the others are fixed; the angle between what is left of them is drawn."""
@@ -185,8 +205,10 @@ class Sampler:
         rest = [spatial[m, m] - _along(spatial, span, m, m) for m in (i, l)]
         if min(rest) <= _NEGLIGIBLE:
             return centre
-        reach = math.sqrt(float(rest[0] * rest[1])) * (0.98 if self.unusual else 0.7)
-        return self._rational(float(centre) - reach, float(centre) + reach)
+        reach = math.sqrt(float(rest[0] * rest[1]))
+        cosine = self._cosine()
+        middle, spread = float(centre) + cosine * reach, (1 - abs(cosine)) * reach / 10
+        return self._rational(middle - spread, middle + spread)
 
 
 def _along(spatial: dict[tuple[int, int], fmpq], span: list[int], i: int, l: int) -> fmpq:

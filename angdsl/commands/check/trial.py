@@ -21,7 +21,8 @@ from ...terms.kinematics import Kinematics
 from ...terms.printer import brief
 from ...terms.series import Series
 from ...terms.substitution import substitute
-from .comparison import Inconclusive, difference
+from .comparison import Inconclusive, Sides, difference
+from .edges import EdgeSampler, edges_of
 from .points import Point, Sampler, Space, bound_name
 
 _CONDITION_ON_IM = re.compile(r"\bif\b(?:(?!\bthen\b).)*\bim\((?!.*\bthen\b)", re.DOTALL)
@@ -29,6 +30,7 @@ _DRAWS = 150  # of each kind
 _POINTS_WITH_INTEGRALS = 3
 _MOST_POINTS = 20
 _MOST_INCONCLUSIVE = 4
+_DRAWS_AT_AN_EDGE = 8
 
 
 class CheckFailed(AngError):
@@ -45,7 +47,7 @@ class _Stage(IntEnum):
     COMPARISON = 4
 
 
-def examine(runtime: Runtime, check: Check) -> str:
+def examine(runtime: Runtime, check: Check, edges: bool = True) -> str:
     """Says on how many points the check rests, or raises `CheckFailed`."""
     try:
         rules = list(flattened(check.rule()))
@@ -58,7 +60,7 @@ def examine(runtime: Runtime, check: Check) -> str:
         # Neither side may be evaluated by the rule itself, which would then agree with itself.
         with runtime.in_mode(withheld=tuple(rules)):
             each = subjects if isinstance(subjects, tuple) else (subjects,)
-            count = sum(_Trial(runtime, check, rules, subject).run() for subject in each)
+            count = sum(_Trial(runtime, check, rules, subject).run(edges) for subject in each)
     except AngError as error:
         raise error.at(check.place) from None
     return f"{count} point{'s' * (count != 1)}"
@@ -99,7 +101,7 @@ class _Trial:
         self.progress = _Stage.POINT
         self.inconclusive = 0.0
 
-    def run(self) -> int:
+    def run(self, edges: bool) -> int:
         """Plain real points come first. The other kinds are for conditions that ask for them."""
         sampler = self.sampler
         texts = [self.check.text, *(rule.source for rule in self.rules)]
@@ -109,7 +111,7 @@ class _Trial:
             if not passed or (asks_for_complex and not sampler.unusual):
                 passed += self._round()
         if passed:
-            return passed
+            return passed + sum(self._near(EdgeSampler(sampler, edge)) for edge in edges_of(self.space) if edges)
         if self.obstacle is None:
             hint = "its pattern does not match, or its guard holds at none of the points that were tried"
             hint += "; an invariant without a value is generic, so never 0" * self.space.has_integrals
@@ -166,8 +168,7 @@ class _Trial:
         try:
             for image in images:
                 if sides := difference(self.runtime, self.subject, image, point):
-                    where = f"{brief(self.subject)}{self._shown(point)}"
-                    raise CheckFailed(f"the sides of {self.title} differ on {where}{sides.shown(self.runtime)}")
+                    raise self._failure(point, sides)
         except Divergent as error:
             self.sampler.lowest_dimension += 2
             return self._set_back(error, point, 0.2)
@@ -181,6 +182,32 @@ class _Trial:
             error.message += self._shown(point)
             raise self._undecided(error) from None
         return True
+
+    def _failure(self, point: Point, sides: Sides) -> CheckFailed:
+        where = f"{brief(self.subject)}{self._shown(point)}"
+        return CheckFailed(f"the sides of {self.title} differ on {where}{sides.shown(self.runtime)}")
+
+    def _near(self, sampler: EdgeSampler) -> bool:
+        """Whether a point at an edge bears the rule out. Digits may be scarce there, so only a difference counts."""
+        for _ in range(_DRAWS_AT_AN_EDGE):
+            try:
+                point = sampler.draw()
+                images = self._images(point) if self._condition_holds(point) else []
+            except AngError:
+                continue
+            if not images or self.space.is_missing(tuple(images), point):
+                continue
+            try:
+                found = [difference(self.runtime, self.subject, image, point, sharp=False) for image in images]
+            except Divergent:
+                sampler.lowest_dimension += 4
+                continue
+            except AngError:
+                return False
+            if sides := next(filter(None, found), None):
+                raise self._failure(point, sides)
+            return True
+        return False
 
     def _singular(self, error: AngError, point: Point, stage: _Stage) -> bool:
         """A singular point of the subject says nothing. One of the right side alone may be chance, but only once."""

@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 
-def test_the_patterns_script(command):
-    result = command(Path(__file__).parent / "cases" / "patterns.ang")
+@pytest.mark.parametrize("name", ["patterns.ang", "faults/patterns.ang"])
+def test_the_patterns_scripts(command, name):
+    result = command(Path(__file__).parent / "cases" / name)
     assert (result.returncode, result.stdout, result.stderr) == (0, "", "")
 
 

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from ..errors import AngError
+from ..evaluation.representations import BINDERS
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import add, mul, power
+from ..terms.bound import apart_from
 from ..terms.coefficients import symbol
-from ..terms.core import POWER, Value, from_terms, order_key, symbols, terms_of
+from ..terms.core import POWER, Value, as_atom, from_terms, order_key, symbols, terms_of
+from ..terms.printer import brief
 from ..terms.series import Series
 from ..terms.substitution import substitute
-from .registry import Expression, Symbol, builtin
+from .registry import Expression, List, Symbol, builtin
 
 
 @builtin()
@@ -50,6 +53,25 @@ def by_powers(runtime: Runtime, e: Expression, x: Symbol) -> Value:
         rest = from_terms({tuple([entry for entry in monomial if entry not in whole]): coefficient})
         groups[key] = add(groups.get(key, 0), rest)
     return tuple(sorted(groups.items(), key=order_key))
+
+
+@builtin()
+def variables_apart(runtime: Runtime, variables: List, e: Value) -> Value:
+    """Variables of integration that `e` does not hold: the given ones, or else these with a further argument.
+    >>> variables_apart([t(1), t(2)], x) == [t(1), t(2)] and variables_apart([t(1), t(2)], t(2)) == [t(1, 1), t(2, 1)]
+    """
+    return apart_from(variables, e)
+
+
+@builtin()
+def with_variables_apart(runtime: Runtime, integral: Expression, e: Value) -> Value:
+    """An Euler or Mellin-Barnes integral, in variables that `e` does not hold.
+    >>> with_variables_apart(EulerIntegral[1](1 + t(1), s), t(1)) == EulerIntegral[1](1 + t(1, 1), s; t(1, 1))
+    """
+    factor = as_atom(integral)
+    if factor is None or factor.head not in BINDERS:
+        raise AngError(f"expected one Euler or Mellin-Barnes integral, found {brief(integral)}")
+    return BINDERS[factor.head].rebuilt(factor, lambda part: part, e, runtime) or integral
 
 
 @builtin()

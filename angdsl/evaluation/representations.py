@@ -9,14 +9,26 @@ from flint import acb, arb
 from ..errors import AngError
 from ..terms.arithmetic import add
 from ..terms.balls import Evaluator, Method, register_method
+from ..terms.bound import Binder
 from ..terms.core import Atom, Value, all_atoms, as_atom, atom, from_terms, terms_of
+from ..terms.heads import Head, register
 from ..terms.printer import brief
 
 Polynomial = dict[tuple[int, ...], Value]  # by the sorted places of the variables, from 1, with repetition
 
+BINDERS = {
+    "EulerIntegral": Binder(lambda factor: tuple([atom("t", (k + 1,)).value for k in range(len(factor.index or ()))])),
+    "MellinBarnes": Binder(),
+}
+
 
 def is_euler(factor: Atom) -> bool:
-    return factor.head == "EulerIntegral" and bool(factor.index) and len(factor.args) == 2 and not factor.tail
+    return (
+        factor.head == "EulerIntegral"
+        and bool(factor.index)
+        and len(factor.args) == 2
+        and len(factor.tail) in (0, len(factor.index or ()))
+    )
 
 
 def is_mellin_barnes(factor: Atom) -> bool:
@@ -42,7 +54,7 @@ def _polynomial(value: Value, variables: Sequence[Atom | None], degree: int) -> 
 
 def euler_polynomial(factor: Atom) -> Polynomial:
     """Made homogeneous by a variable in place 0."""
-    variables = [atom("t", (k + 1,)) for k in range(len(factor.index or ()))]
+    variables = [as_atom(variable) for variable in BINDERS["EulerIntegral"].variables(factor)]
     return {(0, 0, *places)[-2:]: c for places, c in _polynomial(factor.args[0], variables, 2).items()}
 
 
@@ -71,5 +83,7 @@ def _integrated(factor: Atom, evaluator: Evaluator) -> acb:
     return acb(arb(*parametric.mellin_barnes([real(base) for base in bases], constants, slopes)))
 
 
+register(Head("EulerIntegral", indexed=True, mapped=BINDERS["EulerIntegral"].mapped))
+register(Head("MellinBarnes", mapped=BINDERS["MellinBarnes"].mapped))
 register_method(Method("EulerIntegral", is_euler, quadrature=_integrated))
 register_method(Method("MellinBarnes", is_mellin_barnes, quadrature=_integrated))

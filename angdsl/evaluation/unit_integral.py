@@ -14,7 +14,9 @@ from ..errors import AngError
 from ..functions import function_of
 from ..functions.record import off_cut
 from ..terms.balls import Evaluator, Method, register_method
+from ..terms.bound import Binder
 from ..terms.core import GROUP, NAMED, POWER, Atom, Sum, all_atoms, as_atom, from_terms
+from ..terms.heads import Head, register
 from ..terms.printer import brief
 
 _HEAD = "UnitIntegral"
@@ -43,7 +45,11 @@ class _Integrand:
         # What an enclosing integral has fixed, and what is the same at every node.
         self._steady = {f: ball for f, ball in evaluator.known.items() if f not in self._varying}
         sums = [part for f in self._varying for part in f.parts if type(part) is Sum]
-        self._polynomials = {s: p for s in sums if self.suits_arb and not evaluator.is_nested and (p := self._polynomial(s)) and p.degree() > 1}
+        self._polynomials = {
+            s: p
+            for s in sums
+            if self.suits_arb and not evaluator.is_nested and (p := self._polynomial(s)) and p.degree() > 1
+        }
 
     def _polynomial(self, value: Sum) -> acb_poly | None:
         total = acb_poly([])
@@ -53,7 +59,9 @@ class _Integrand:
             if degree < 0 or any(f in self._varying for f, _ in rest):
                 return None
             with ctx.workprec(ctx.prec + _GUARD_BITS):
-                total += acb_poly([0] * degree + [self._outer.at(self._outer.point).ball(from_terms({rest: coefficient}))])
+                total += acb_poly(
+                    [0] * degree + [self._outer.at(self._outer.point).ball(from_terms({rest: coefficient}))]
+                )
         return total
 
     @property
@@ -64,7 +72,9 @@ class _Integrand:
         inner = self._outer.at(self._outer.point)
         inner.known = self._steady | {self._variable: acb(node)}
         inner.is_nested = True
-        if node.rad() > _WIDE:  # the expanded (t - c)^2 would give a far wider ball than its Taylor series at the node does
+        if (
+            node.rad() > _WIDE
+        ):  # the expanded (t - c)^2 would give a far wider ball than its Taylor series at the node does
             shift = acb_poly([node.mid(), 1])
             inner.sums = {s: polynomial(shift)(node - node.mid()) for s, polynomial in self._polynomials.items()}
         value = inner.ball(self._value)
@@ -122,4 +132,5 @@ def _is_unit_integral(factor: Atom) -> bool:
     return len(factor.args) == 1 == len(factor.tail) and as_atom(factor.tail[0]) is not None
 
 
+register(Head(_HEAD, mapped=Binder().mapped))
 register_method(Method(_HEAD, _is_unit_integral, _unit_integral))

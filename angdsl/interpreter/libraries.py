@@ -55,10 +55,10 @@ class Libraries:
 
     def use_library(self, name: str, user: Module) -> None:
         own_folder = [user.path.parent if user.path else Path()] * (not user.shipped)
-        for folder in [*self.search_path, *own_folder]:
+        for place, folder in enumerate([*self.search_path, *own_folder]):
             path = folder / f"{name}.ang"
             # A user's ibp.ang may build on the one that it replaces.
-            if os.path.isfile(path) and (path.resolve() != user.path or folder in own_folder):
+            if os.path.isfile(path) and (path.resolve() != user.path or place == len(self.search_path)):
                 self._use(path, user)
                 return self._note_namesakes(path, own_folder, user)
         known = {path.stem for folder in self.search_path for path in folder.glob("*.ang")}

@@ -205,6 +205,8 @@ class Runtime:
     def ask(self, rule_set: str, question: Value) -> Value | None:
         factor = as_atom(question)
         assert factor
+        if self.noncommuting:
+            factor = atom(factor.head, tuple(map(self._as_factor, factor.args)), factor.tail, factor.index)
         with self.deeper():
             return Pass(self._library_set(rule_set), self).at_top(factor)
 

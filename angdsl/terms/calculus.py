@@ -13,6 +13,7 @@ from .core import (
     GROUP,
     NAMED,
     POWER,
+    WORD,
     Atom,
     Value,
     all_atoms,
@@ -68,10 +69,19 @@ class Differentiation:
             self._known[factor] = self._slope(factor) if self.name in dependencies(factor, self.context) else 0
         return self._known[factor]
 
+    def _at_letter(self, letters: tuple[Value, ...], place: int) -> Value:
+        """One term of the product rule, for factors that do not commute. An unknown derivative would commute."""
+        slope = self(letters[place])
+        if any(factor.head == "Partial" and factor.args == (letters[place],) for factor in all_atoms(slope)):
+            raise AngError(f"no rule gives the derivative of {brief(letters[place])}, which does not commute")
+        return slope and self.context.make(WORD, (*letters[:place], slope, *letters[place + 1 :]))
+
     def _slope(self, factor: Atom) -> Value:
         head, args = factor.head, factor.args
         if head in (GROUP, NAMED):
             return self(args[-1])
+        if head == WORD:
+            return add_all(self._at_letter(args, place) for place in range(len(args)))
         if head == "exp":
             return mul(factor.value, self(args[0]))
         if head in ("sqrt", POWER):

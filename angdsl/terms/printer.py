@@ -9,7 +9,7 @@ from flint import fmpz
 from .. import limits
 from .arithmetic import tidy
 from .coefficients import Number
-from .core import WORD, Atom, Value
+from .core import Atom, Value
 from .floats import Float, collected
 from .heads import head_of
 from .layout import Layout, Shape, form_of
@@ -93,8 +93,6 @@ class Printer:
         return ", ".join(self._shape(shape, _SUM) for shape in shapes)
 
     def _call(self, factor: Atom, index: list[Shape] | None, args: list[Shape], tail: list[Shape]) -> str:
-        if factor.head == WORD:
-            return "*".join(self._shape(letter, _POWER).removesuffix("()") for letter in args)
         head = factor.head if index is None else f"{factor.head}[{self._items(index).replace(', ', ',')}]"
         after = f"; {self._items(tail)}" if tail else ""
         record = head_of(factor)

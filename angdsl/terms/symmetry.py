@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .core import Value, order_key
+from .core import WORD, Value, order_key
+from .heads import Head, register
+
+register(
+    Head(
+        WORD,
+        call_text=lambda factor, letters: "*".join(letter.removesuffix("()") for letter in letters),
+        expansion_hint="factors that do not commute have no series; replace them first",
+    )
+)
 
 
 def parity(order: Sequence[int]) -> int:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from flint import acb, arb
 
 from ..errors import AngError
-from ..terms.algebraic import is_algebraic
 from ..terms.arithmetic import add, div, exponential, mul, neg, sqrt, sub
 from ..terms.balls import Evaluator, is_quick
 from ..terms.core import PI, UNIT_I, Expression, all_atoms, is_coefficient, symbols
@@ -253,7 +252,7 @@ register(
     )
 )
 
-register(
+ABS = register(
     Function(
         "abs(z)",
         """The absolute value.

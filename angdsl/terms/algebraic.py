@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from flint import acb, arb, ctx, fmpq, fmpz_mat
+from flint import acb, arb, ctx, fmpq, fmpz, fmpz_mat
 
 from .arithmetic import div, mul, mul_all, power, sub
 from .balls import Evaluator
@@ -14,7 +14,8 @@ from .core import GROUP, IMAGINARY, PI, POWER, UNIT_I, Atom, Expression, Sum, al
 I_PI = mul(UNIT_I, PI)
 _MOST_BITS = 2_000_000
 _LARGEST_EXPONENT = 200  # in a relation
-_LATTICE_BITS = 40  # for each logarithm
+_LATTICE_BITS = 16  # for each logarithm
+_MOST_LATTICE_BITS = 4000
 
 
 def half_turns(factor: Atom) -> fmpq | None:
@@ -83,45 +84,44 @@ def is_zero(value: Expression) -> bool:
     return False
 
 
-def logarithm_relations(numbers: Sequence[Expression]) -> dict[int, tuple[dict[int, fmpq], fmpq]]:
-    """The principal logarithms that earlier ones give: by place, their weights, and the multiple of 1i*pi.
+def logarithm_relations(numbers: Sequence[Expression]) -> list[list[int]]:
+    """Integer weights with which 1i*pi and the principal logarithms of the numbers add up to 0.
 
     Lattice reduction suggests each relation, and exact arithmetic proves it. So one may be missed, but none is false.
     """
-    found = {}
-    independent: list[int] = []
-    with ctx.workprec(_LATTICE_BITS * (len(numbers) + 2) + 256):
+
+    def logarithms() -> list[acb]:
         evaluator = Evaluator()
-        logs = [evaluator.ball(number).log() for number in numbers]
-        for place, log in enumerate(logs):
-            if not log.rad() < arb(2) ** (64 - ctx.prec // 2):  # it cannot be told from a point on the cut
-                continue
-            members = [*independent, place]
-            relation = _suggested([acb(0, arb.pi()), *(logs[i] for i in members)])
-            if relation and _holds([numbers[i] for i in members], relation[1:], relation[0]):
-                turns, *weights = (fmpq(-n, relation[-1]) for n in relation[:-1])
-                found[place] = {i: w for i, w in zip(independent, weights) if w}, turns
-            else:
-                independent.append(place)
-    return found
+        return [acb(0, arb.pi()), *(evaluator.ball(number).log() for number in numbers)]
+
+    if all(type(number) is int and fmpz(number).is_probable_prime() for number in numbers) and len({*numbers}) == len(
+        numbers
+    ):
+        return []
+    # A relation's weights must be far smaller than what brings nearly equal numbers close to one.
+    extra = 4 * math.ceil(max(map(_height, numbers), default=0))
+    found = suggested_relations(logarithms, len(numbers) + 1, extra)
+    return [relation for relation in found if _holds(numbers, relation[1:], relation[0])]
 
 
-def _suggested(values: list[acb]) -> list[int] | None:
-    """Small integers, the last of them not 0, with which the values add up to less than 1, and most likely to 0."""
-    scale = arb(2) ** (_LATTICE_BITS * len(values) // 2 + 40)
-    rows = [
-        [
-            *(int(i == j) for j in range(len(values))),
-            *((x * scale).mid().floor().unique_fmpz() for x in (v.real, v.imag)),
+def suggested_relations(values: Callable[[], list[acb]], count: int, extra_bits: int = 0) -> list[list[int]]:
+    """Small integers with which the values, at the precision needed, add up to less than 1, and likely to 0."""
+    bits = _LATTICE_BITS * count + 60 + min(extra_bits, _MOST_LATTICE_BITS)
+    with ctx.workprec(2 * bits):
+        balls = values()
+        places = [i for i, ball in enumerate(balls) if ball.rad() < arb(2) ** -bits]  # others may lie on a cut
+        scaled = [[(x * 2**bits).mid().floor().unique_fmpz() for x in (balls[i].real, balls[i].imag)] for i in places]
+        rows = [[*(int(i == k) for k in range(count)), *parts] for i, parts in zip(places, scaled)]
+        found = [[int(n) for n in row[:-2]] for row in fmpz_mat(rows).lll().tolist()] if rows else []
+        return [
+            weights
+            for weights in found
+            if max(map(abs, weights)) <= _LARGEST_EXPONENT
+            and abs(sum((n * ball for n, ball in zip(weights, balls) if n), acb(0))) < arb(2) ** (20 - bits)
         ]
-        for i, v in enumerate(values)
-    ]
-    weights = [int(n) for n in fmpz_mat(rows).lll().tolist()[0][:-2]]
-    is_small = weights[-1] != 0 and max(map(abs, weights)) <= _LARGEST_EXPONENT
-    return weights if is_small and abs(sum((n * v for n, v in zip(weights, values)), acb(0))) < 1e-9 else None
 
 
-def _holds(numbers: list[Expression], exponents: list[int], turns: int) -> bool:
+def _holds(numbers: Sequence[Expression], exponents: list[int], turns: int) -> bool:
     """A sum of logarithms that is less than 2 pi in size is 0 if its exponential is 1."""
     above, below = (mul_all(power(x, s * n) for x, n in zip(numbers, exponents) if s * n > 0) for s in (1, -1))
     return is_zero(sub(mul(above, -1 if turns % 2 else 1), below))

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import lru_cache
 
-from flint import acb, ctx, fmpq
+from flint import acb, ctx, fmpq, fmpq_mat
 
 from ..errors import AngError, Undecided
 from . import algebraic
@@ -141,12 +141,12 @@ def _with_independent_logarithms(value: Expression) -> Expression:
     logs = [f for f in all_atoms(value) if f.head == "log" and len(f.args) == 1 and is_expression(f.args[0])]
     logs = sorted((f for f in logs if algebraic.is_algebraic(f.operands[0])), key=lambda f: f.key)[:_MOST_LOGARITHMS]
     relations = algebraic.logarithm_relations([f.operands[0] for f in logs])
-    images = {
-        logs[place]: add_all(
-            [mul(I_PI, co.number(turns)), *(mul(logs[i].value, co.number(w)) for i, w in weights.items())]
-        )
-        for place, (weights, turns) in relations.items()
-    }
+    # In echelon form, with 1i*pi last, each relation gives one logarithm in terms of those that stay.
+    matrix, rank = fmpq_mat([[*weights[1:], weights[0]] for weights in relations] or [[0]]).rref()
+    values, images = [*(factor.value for factor in logs), I_PI], {}
+    for row in matrix.tolist()[:rank]:
+        first = next(place for place, weight in enumerate(row) if weight)
+        images[logs[first]] = sub(values[first], add_all(mul(x, co.number(w)) for x, w in zip(values, row)))
     return _Elementary(images)(value) if images else value
 
 

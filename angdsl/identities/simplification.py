@@ -54,9 +54,11 @@ class Simplification:
                 self._facts.append(self._reader.algebraic(self._widened(fact)))
 
     def _repeated(self, rules: Value, value: Expression) -> Expression:
-        with self.runtime.deeper():
-            result = Fixpoint(self.runtime.index(rules), self.runtime)(value)
-        return result if is_expression(result) else value
+        """The value stays as it is where a rule refuses it, as one does a divergent word."""
+        with suppress(AngError), self.runtime.deeper():
+            if is_expression(result := Fixpoint(self.runtime.index(rules), self.runtime)(value)):
+                return result
+        return value
 
     def _widened(self, fact: Expression) -> Expression:
         terms = terms_of(fact).items()
@@ -90,10 +92,9 @@ class Simplification:
             return 0
         best = min(value, tidy(mapped(value, self._inside)), key=length)
         # The rules of G hold for any letters, also where no chart can be found.
-        if any(factor.head == "G" for factor in outer_atoms(best)) and len(terms_of(best)) <= _MOST_TERMS_SHUFFLED:
-            with suppress(AngError):
-                if not self._classical(self._in_words(best)):
-                    return 0
+        is_short = len(terms_of(best)) <= _MOST_TERMS_SHUFFLED
+        if is_short and any(f.head == "G" for f in outer_atoms(best)) and not self._classical(self._in_words(best)):
+            return 0
         setting = Setting(self._reader, self._classical, self._facts, real, self._is_positive, self.runtime)
         best = Shortening(setting)(best)
         return min(best, self._classical(best), key=length)

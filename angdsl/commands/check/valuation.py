@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from flint import acb, acb_mat, arb, ctx, fmpq
 
 from ...angular.integral import integral_value, is_integral
+from ...angular.powers import is_general
 from ...errors import AngError
 from ...evaluation.direct import direct
 from ...interpreter.runtime import Runtime
@@ -182,8 +183,10 @@ def _has_own_variable(factor: Atom) -> bool:
 
 
 def _is_general_coefficient(factor: Atom) -> bool:
-    """Laurent(e, k) of anything but a master or a branch integral, which the branch sums take as they are."""
+    """Laurent(e, k) of anything but the integrals and branch integrals that the numerical methods take as they are."""
     if factor.head != "Laurent" or len(factor.args) != 2 or type(factor.args[1]) is not int:
         return False
     inner = as_atom(factor.args[0])
-    return not (inner and (inner.head == "Branch" or is_integral(inner) and set(inner.index or ()) <= {1}))
+    if inner and is_integral(inner):
+        return not (set(inner.index or ()) <= {1} or is_general(inner))
+    return not (inner and inner.head == "Branch")

@@ -1,6 +1,6 @@
 """The factors E_i + tau c_i - p_i.n of an integrand, and what each set of them contributes to the equations.
 
-The basis is f_S, the average with the power of each factor in S raised by one, for the sets S whose p_i are independent.
+The basis is f_S, the average with the power of each factor in S raised by one, for each S with independent p_i.
 """
 
 from __future__ import annotations

@@ -65,7 +65,7 @@ def integrals(
 
 
 def _with_error(rough: list[acb], fine: list[acb], shorter: list[acb], few: int, many: int, real: bool) -> list[acb]:
-    """The fine values as balls; nothing if the rough run has lost all its bits, or the extrapolation has not settled."""
+    """The fine values as balls; nothing if the rough run has lost its bits, or the extrapolation is unsettled."""
     size = largest(fine)
     lost, unsettled = (largest(a - b for a, b in zip(other, fine)) for other in (rough, shorter))
     # Far below 1 the values may be zeros, which are known only against the size of their terms.

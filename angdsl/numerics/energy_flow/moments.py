@@ -1,6 +1,6 @@
 """The basis at large energies, from the moments of the sphere.
 
-With every energy scaled to 1 and every p_i.p_l times s, f_S is a power series in s. With q = Q (1, ..., 1), its terms obey
+With every energy scaled to 1 and every p_i.p_l times s, f_S is a power series in s. With q = Q (1, ..., 1),
 
     (2k + D - 3) sum_i q_i (f_S - f_(S without i))_k = [ (2k - 2 + J_S) f_S - sum_l j_l offset_l f_(S and l) ]_(k-1),
     2k (f_{})_k = sum_l j_l (f_{l} - f_{})_k,

@@ -32,8 +32,16 @@ def angle_regions(integrand: Integrand, tolerance: float) -> list[Region]:
         return [_region(integrand, min(range(len(gram)), key=lambda i: gram[i][i]), 0)]
     narrowest = min((gram[i][l] for i in peaked for l in peaked if gram[i][l]), default=1)
     # A narrow peak that is seen from another region is not resolved there, so it has to be suppressed.
-    sharpness = max(2 if narrowest > 0.05 else 4 if tolerance > 1e-9 else 5, *(integrand.powers[i] for i in peaked))
+    sharpness = max(
+        2 if narrowest > 0.05 else 4 if tolerance > 1e-9 else 5, *(_steepness(integrand, i) for i in peaked)
+    )
     return [_region(integrand, i, sharpness) for i in peaked]
+
+
+def _steepness(integrand: Integrand, i: int) -> int:
+    """A fractional power stays singular in the other regions, so there it has to vanish fast."""
+    power = integrand.powers[i]
+    return int(power) if power.denominator == 1 else max(0, math.ceil(power)) + 4
 
 
 def _region(integrand: Integrand, pole: int, sharpness: int) -> Region:
@@ -51,7 +59,7 @@ def _region(integrand: Integrand, pole: int, sharpness: int) -> Region:
     singular_power = powers[pole] if sharpness and mass == 0 else 0
     zeros = (integrand.zero_order(pole) + 1) // 2 if singular_power else 0
     scale = min([1.0, *(float(gram[pole][l]) / 4 for l in peaked if gram[pole][l])])
-    normalisation = -log_beta(float(half), float(half)) - singular_power * math.log(2)
+    normalisation = -log_beta(float(half), float(half)) - float(singular_power) * math.log(2)
 
     def terms(rules: list[Rule]) -> tuple[Array, Array]:
         x, logs = rules[0]
@@ -68,8 +76,10 @@ def _region(integrand: Integrand, pole: int, sharpness: int) -> Region:
             if l != pole and l in peaked:
                 factor = np.maximum(factor, 1e-17 * factors[pole])  # rounding can take it below zero
                 partition = partition + _whole_power(factors[pole] / factor, sharpness)
-            if l != pole or not singular_power:
-                values = values * _whole_power(1 / factor if power > 0 else factor, abs(power))
+            if (l != pole or not singular_power) and power.denominator != 1:
+                values = values * factor ** -float(power)
+            elif l != pole or not singular_power:
+                values = values * _whole_power(1 / factor if power > 0 else factor, abs(int(power)))
         values = values / partition
         return values, np.abs(values)
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -30,37 +31,53 @@ _SMOOTHNESS = 10  # the power of the variable with which the non-analytic part h
 Corner = tuple[int, ...]
 
 
-class _Moment(NamedTuple):
+class Moment(NamedTuple):
     """A kernel times a polynomial in the spatial products of w with the numerators."""
 
     kernel: Kernel
     monomials: list[tuple[tuple[int, ...], float]]
 
 
+class Sector(NamedTuple):
+    """From one rule for each axis, `points` gives the parameter of each denominator, and the log of the weight."""
+
+    axes: list[Axis]
+    points: Callable[[list[Rule]], tuple[dict[int, Array], Array]]
+
+
 def feynman_regions(integrand: Integrand, tolerance: float) -> list[Region]:
     """Regions that add up to the average, or none if this route cannot do the integral."""
+    integrand, _ = integrand.with_positive_denominators()
+    if not is_within_reach(integrand):
+        return []
+    moments = numerator_moments(integrand)
+    if len(integrand.denominators) <= 1:
+        return [_point(integrand, moments)]
+    return [_region(integrand, sector, moments) for sector in sectors(integrand)]
+
+
+def is_within_reach(integrand: Integrand) -> bool:
     gram, powers, denominators = integrand.gram, integrand.powers, integrand.denominators
-    if (
+    return not (
         math.prod(1 - powers[l] for l in integrand.numerators) > _MOST_MONOMIALS
         or len(denominators) > _MOST_DENOMINATORS
         # The terms would diverge one by one, though a numerator's zero saves their sum.
         or any(gram[i][i] == 0 and integrand.d - 2 <= 2 * powers[i] for i in denominators)
-    ):
-        return []
-    moments = _moments(integrand)
-    if len(denominators) <= 1:
-        return [_point(integrand, moments)]
-    slow = tuple(i for i in denominators if i not in integrand.peaked)
+    )
+
+
+def sectors(integrand: Integrand) -> list[Sector]:
+    slow = tuple(i for i in integrand.denominators if i not in integrand.peaked)
     peaks: list[Corner] = [(i,) for i in integrand.peaked]
     corners = [*peaks, slow] if slow else peaks
     orders = [[slow, *peaks]] if slow else []
     for first, second in itertools.product(peaks, corners):
         if first != second:
             orders.append([first, second, *(corner for corner in corners if corner not in (first, second))])
-    return [_sector(integrand, order, slow, moments) for order in orders]
+    return [_sector(integrand, order, slow) for order in orders]
 
 
-def _moments(integrand: Integrand) -> list[_Moment]:
+def numerator_moments(integrand: Integrand) -> list[Moment]:
     """The numerators' polynomial P(k), with each k contracted either with another or with w.
 
     In m = d - 1 dimensions, r contractions with w and i among the k give the part of degree r of (Laplace/2)^i P / i!
@@ -71,7 +88,7 @@ def _moments(integrand: Integrand) -> list[_Moment]:
     ring = fmpq_mpoly_ctx.get(("z", len(numerators)))
     polynomial = ring.constant(1)
     for z, l in zip(ring.gens(), numerators):
-        polynomial *= (1 - z) ** -integrand.powers[l]
+        polynomial *= (1 - z) ** -int(integrand.powers[l])
     spatial = {
         (a, b): fmpq(*(1 - integrand.gram[i][l]).as_integer_ratio())
         for (a, i), (b, l) in itertools.product(enumerate(numerators), repeat=2)
@@ -83,30 +100,30 @@ def _moments(integrand: Integrand) -> list[_Moment]:
         for exponents, coefficient in polynomial.terms():
             by_degree.setdefault(int(sum(exponents)), []).append((tuple(map(int, exponents)), coefficient))
         for degree, terms in by_degree.items():
-            rising = Fraction(math.prod(range(total, total + degree)))
+            rising = Fraction(math.prod(total + k for k in range(degree)))
             factor = fmpq(*(rising / math.prod(d - 1 + 2 * k for k in range(degree + pairs))).as_integer_ratio())
             if factor:
                 monomials = [(exponents, float(coefficient * factor)) for exponents, coefficient in terms]
-                moments.append(_Moment(kernel(total + degree, d + 2 * (degree + pairs)), monomials))
+                moments.append(Moment(kernel(total + degree, d + 2 * (degree + pairs)), monomials))
         pairs += 1
         laplacian = (polynomial.derivative(a).derivative(b) * product for (a, b), product in spatial.items())
         polynomial = sum(laplacian, ring.constant(0)) / (2 * pairs)
     return moments
 
 
-def _point(integrand: Integrand, moments: list[_Moment]) -> Region:
+def _point(integrand: Integrand, moments: list[Moment]) -> Region:
     """At most one denominator leaves nothing to integrate."""
     gram, denominators = integrand.gram, integrand.denominators
     mass = gram[denominators[0]][denominators[0]] if denominators else Fraction(1)
     products = [np.array(sum(float(1 - gram[i][l]) for i in denominators)) for l in integrand.numerators]
-    result = _contract(moments, [np.array(moment.kernel.at(mass)) for moment in moments], products)
+    result = contract(moments, [np.array(moment.kernel.at(mass)) for moment in moments], products)
     return Region([], lambda _: result)
 
 
-def _contract(moments: list[_Moment], averages: list[Array], products: list[Array]) -> tuple[Array, Array]:
+def contract(moments: list[Moment], averages: list[Array], products: list[Array]) -> tuple[Array, Array]:
     """The sum of the moments, and that of the sizes of their terms."""
     if not products:
-        return averages[0], averages[0]
+        return averages[0], abs(averages[0])
     known: dict[tuple[int, ...], Array] = {(0,) * len(products): np.ones(())}
 
     def monomial(exponents: tuple[int, ...]) -> Array:
@@ -119,20 +136,19 @@ def _contract(moments: list[_Moment], averages: list[Array], products: list[Arra
     for moment, average in zip(moments, averages):
         terms = [coefficient * monomial(exponents) for exponents, coefficient in moment.monomials]
         values = values + average * sum(terms)
-        sizes = sizes + average * sum(map(np.abs, terms))
+        sizes = sizes + abs(average) * sum(map(np.abs, terms))
     return values, sizes
 
 
-def _sector(integrand: Integrand, order: list[Corner], slow: Corner, moments: list[_Moment]) -> Region:
+def _sector(integrand: Integrand, order: list[Corner], slow: Corner) -> Sector:
     """The corners have the parameters 1, t, t s_2, t s_3, ..., or 1, s_1, s_2, ... if the slow one leads."""
-    powers = integrand.powers
-    gram = [[float(entry) for entry in row] for row in integrand.gram]
+    powers = list(map(float, integrand.powers))
     total = sum(powers[i] for i in integrand.denominators)
     radial = order[0] != slow
     corner_powers = [sum(powers[i] for i in corner) for corner in order]
     normalisation = math.lgamma(total) - sum(map(math.lgamma, corner_powers))
 
-    def terms(rules: list[Rule]) -> tuple[Array, Array]:
+    def points(rules: list[Rule]) -> tuple[dict[int, Array], Array]:
         ratios = [nodes for nodes, _ in rules[: len(order) - 1]]
         if radial:
             ratios[1:] = [ratios[0] * ratio for ratio in ratios[1:]]
@@ -144,33 +160,42 @@ def _sector(integrand: Integrand, order: list[Corner], slow: Corner, moments: li
             for i, (fraction, _) in zip(corner[:-1], rules[len(order) - 1 :]):
                 x[i], share = share * fraction, share * (1 - fraction)
             x[corner[-1]] = share
+        return x, sum((weights for _, weights in rules), normalisation - total * np.log(norm))
+
+    axes = _corner_axes(integrand, order, radial)
+    for k in range(len(slow) - 1):
+        axes.append(Axis(partial(_share_rule, a=powers[slow[k]], b=sum(powers[i] for i in slow[k + 1 :]))))
+    return Sector(axes, points)
+
+
+def _region(integrand: Integrand, sector: Sector, moments: list[Moment]) -> Region:
+    gram = [[float(entry) for entry in row] for row in integrand.gram]
+
+    def terms(rules: list[Rule]) -> tuple[Array, Array]:
+        x, logs = sector.points(rules)
         mass = np.zeros(1)
         earlier: list[int] = []
         for i in sorted(x, key=lambda i: x[i].size):
             mass = mass + x[i] * (sum(2 * gram[i][l] * x[l] for l in earlier) + gram[i][i] * x[i])
             earlier.append(i)
         depth = -np.log(np.clip(mass, 1e-300, 1))
-        logs = sum((weights for _, weights in rules), normalisation - total * np.log(norm))
         weights = {growth: np.exp(logs + growth * depth) for growth in {moment.kernel.growth for moment in moments}}
         averages = [moment.kernel(depth) * weights[moment.kernel.growth] for moment in moments]
         products = [sum(((1 - gram[l][i]) * x[i] for i in earlier), np.zeros(1)) for l in integrand.numerators]
-        return _contract(moments, averages, products)
+        return contract(moments, averages, products)
 
-    axes = _corner_axes(integrand, order, radial)
-    for k in range(len(slow) - 1):
-        axes.append(Axis(partial(_share_rule, a=powers[slow[k]], b=sum(powers[i] for i in slow[k + 1 :]))))
     cost = 0.5 + 0.5 * len(moments) + sum(len(moment.monomials) for moment in moments) / 20
-    return Region(axes, terms, cost)
+    return Region(sector.axes, terms, cost)
 
 
 def _corner_axes(integrand: Integrand, order: list[Corner], radial: bool) -> list[Axis]:
     """The axes of the ratios of corners, each graded down to the size at which it starts to matter in w.w."""
-    powers = [sum(integrand.powers[i] for i in corner) for corner in order]
+    powers = [float(sum(integrand.powers[i] for i in corner)) for corner in order]
 
     def products(a: int, b: int) -> list[float]:
         return [float(integrand.gram[i][l]) for i in order[a] for l in order[b]]
 
-    def axis(power: int, scale: float, stretch: float = 1) -> Axis:
+    def axis(power: float, scale: float, stretch: float = 1) -> Axis:
         scale = min(1.0, scale)
         return Axis(partial(graded_rule, a=power, b=1, scale=scale), stretch + max(0, math.log(0.3 / scale)) / 4)
 
@@ -183,19 +208,19 @@ def _corner_axes(integrand: Integrand, order: list[Corner], radial: bool) -> lis
         return [axis(sum(powers[1:]), mass / (2 * sum(max(products(0, k)) for k in rest)), _RADIAL_STRETCH), *others]
     # Two families of powers of t meet at a massless corner. The Gauss weight takes the stronger one exactly, and a
     # root of t as the variable makes the other smooth enough.
-    strong, weak = sorted([float((integrand.d - 2) / 2 - powers[0]), sum(powers[1:])])
+    strong, weak = sorted([float((integrand.d - 2) / 2 - integrand.powers[order[0][0]]), sum(powers[1:])])
     root = math.ceil(_SMOOTHNESS / weak)
     scale = min(1.0, nearest)
     rule = partial(_root_rule, power=sum(powers[1:]), leading=strong, root=root, scale=scale)
     return [Axis(rule, _RADIAL_STRETCH + (root - 1) / 4 + math.log(1 / scale) / 4), *others]
 
 
-def _root_rule(count: int, power: int, leading: float, root: int, scale: float) -> Rule:
+def _root_rule(count: int, power: float, leading: float, root: int, scale: float) -> Rule:
     """Nodes and log weights for t^(power-1) f(t), where that behaves as t^(leading-1)."""
     nodes, logs = graded_rule(count, root * leading, 1, scale ** (1 / root))
     return nodes**root, logs + math.log(root) + root * (power - leading) * np.log(nodes)
 
 
-def _share_rule(count: int, a: int, b: int) -> Rule:
+def _share_rule(count: int, a: float, b: float) -> Rule:
     nodes, weights = beta_rule(count, a, b)
     return nodes, np.log(weights)

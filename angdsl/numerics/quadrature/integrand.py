@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 # Irrational invariants arrive as 60-digit fractions, so what is smaller than this counts as zero.
@@ -12,19 +12,21 @@ NEGLIGIBLE = Fraction(1, 10**45)
 # A denominator of smaller v.v (a speed above 0.7) peaks enough to need coordinates of its own.
 _PEAKED_BELOW = Fraction(1, 2)
 
+Power = int | Fraction
+
 
 @dataclass(frozen=True)
 class Integrand:
     """Distinct moving vectors with non-zero powers."""
 
     gram: list[list[Fraction]]
-    powers: list[int]
+    powers: list[Power]
     d: Fraction
     positions: list[tuple[int, ...]]  # where each vector stood in the input
     dropped: list[Fraction]  # for each vector, how far taking tiny values as zero may have moved its v.v
 
     @classmethod
-    def merged(cls, gram: Sequence[Sequence[Fraction]], powers: Sequence[int], d: Fraction) -> Integrand:
+    def merged(cls, gram: Sequence[Sequence[Fraction]], powers: Sequence[Power], d: Fraction) -> Integrand:
         """Join equal vectors, and leave out those at rest, whose factor is 1."""
 
         def same(i: int, l: int) -> bool:
@@ -47,7 +49,7 @@ class Integrand:
         groups = [tuple(group) for group in equal.values() if sum(powers[i] for i in group)]
         return cls(
             [[product(row[0], column[0]) for column in groups] for row in groups],
-            [sum(powers[i] for i in group) for group in groups],
+            [_whole_if_possible(sum(powers[i] for i in group)) for group in groups],
             d,
             groups,
             [dropped(group) for group in groups],
@@ -55,11 +57,12 @@ class Integrand:
 
     @property
     def denominators(self) -> list[int]:
-        return [i for i, power in enumerate(self.powers) if power > 0]
+        """The factors that are singular where they vanish."""
+        return [i for i, power in enumerate(self.powers) if _is_singular(power)]
 
     @property
     def numerators(self) -> list[int]:
-        return [i for i, power in enumerate(self.powers) if power < 0]
+        return [i for i, power in enumerate(self.powers) if not _is_singular(power)]
 
     @property
     def peaked(self) -> list[int]:
@@ -67,7 +70,14 @@ class Integrand:
 
     def zero_order(self, i: int) -> int:
         """The power of the angle with which spacelike numerators vanish along the massless vector i."""
-        return -sum(self.powers[l] for l in self.numerators if self.gram[i][l] == 0)
+        return -sum(int(self.powers[l]) for l in self.numerators if self.gram[i][l] == 0)
+
+    def with_positive_denominators(self) -> tuple[Integrand, list[int]]:
+        """Each negative fraction as a positive one and a further numerator; and for each vector, the one it copies."""
+        raised = {i: -math.floor(self.powers[i]) for i in self.denominators if self.powers[i] < 0}
+        sources = [*range(len(self.powers)), *raised]
+        powers = [*(power + raised.get(i, 0) for i, power in enumerate(self.powers)), *(-k for k in raised.values())]
+        return replace(self, gram=[[self.gram[i][l] for l in sources] for i in sources], powers=powers), sources
 
     def components(self, axis: int | None = None) -> list[list[float]]:
         """Row k holds the k-th spatial component of each vector; there are as many rows as the vectors span.
@@ -77,10 +87,18 @@ class Integrand:
         return _orthogonalise(self.gram, axis)[0]
 
 
-def is_physical(gram: Sequence[Sequence[Fraction]], powers: Sequence[int]) -> bool:
+def _is_singular(power: Power) -> bool:
+    return power > 0 or power.denominator != 1
+
+
+def _whole_if_possible(power: Power) -> Power:
+    return int(power) if power.denominator == 1 else power
+
+
+def is_physical(gram: Sequence[Sequence[Fraction]], powers: Sequence[Power]) -> bool:
     """Whether the vectors that take part are real, with no spacelike denominator."""
     used = [i for i, power in enumerate(powers) if power]
-    if any(powers[i] > 0 and gram[i][i] <= -NEGLIGIBLE for i in used):
+    if any(_is_singular(powers[i]) and gram[i][i] <= -NEGLIGIBLE for i in used):
         return False
     return _orthogonalise([[Fraction(gram[i][l]) for l in used] for i in used], None)[1] < NEGLIGIBLE
 

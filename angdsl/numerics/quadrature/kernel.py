@@ -13,7 +13,8 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from ...errors import LimitError
-from .gauss import Array
+from .gauss import Array, log_beta
+from .integrand import Power
 
 _NODES = np.polynomial.chebyshev.chebpts1(13)
 _TO_CHEBYSHEV = np.linalg.inv(np.polynomial.chebyshev.chebvander(_NODES, len(_NODES) - 1))
@@ -25,7 +26,7 @@ _TO_POWERS = np.array(
 class Kernel:
     """The average is exp(growth * depth) times the value of a call, which stays moderate as v.v goes to 0."""
 
-    def __init__(self, power: int, d: Fraction) -> None:
+    def __init__(self, power: Power, d: Fraction) -> None:
         self.power = power
         self.d = d
         self.growth = max(0.0, float(power - (d - 2) / 2))
@@ -50,7 +51,10 @@ class Kernel:
             depth = float(-arb(fmpq(mass.numerator, mass.denominator)).log())
             return self._scaled(depth) * float(np.exp(self.growth * depth))
         half = (self.d - 2) / 2
-        return float(np.prod([float((2 * half - k) / (2 * (half - k))) for k in range(1, self.power + 1)]))
+        if self.power.denominator != 1:
+            logs = log_beta(float(half - self.power), float(half)) - log_beta(float(half), float(half))
+            return float(np.exp(logs)) / 2 ** float(self.power)
+        return float(np.prod([float((2 * half - k) / (2 * (half - k))) for k in range(1, int(self.power) + 1)]))
 
     def _extend(self, reach: float) -> None:
         while self._table.shape[1] <= reach * self._panels_per_unit:
@@ -70,15 +74,15 @@ class Kernel:
     def _scaled(self, depth: float) -> float:
         for precision in (80, 160, 320, 640, 1280, 2560, 5120):
             with ctx.workprec(precision):
-                a, c = arb(self.power) / 2, arb(fmpq(self.d.numerator, self.d.denominator) - 1) / 2
+                a, c = (arb(fmpq(x.numerator, x.denominator)) / 2 for x in (self.power, self.d - 1))
                 # Pfaff's form, whose argument keeps the digits of a small v.v.
                 value = (-arb(depth).expm1()).hypgeom_2f1(a, c - a - 0.5, c)
-                value *= (depth * (a - self.power + c - 0.5 if self.growth else a)).exp()
+                value *= (depth * (c - a - 0.5 if self.growth else a)).exp()
             if value.rel_accuracy_bits() >= 53:
                 return float(value)
         raise LimitError("d is too large or too nearly whole for direct integration", hint="use nseries")
 
 
 @lru_cache(maxsize=1024)
-def kernel(power: int, d: Fraction) -> Kernel:
+def kernel(power: Power, d: Fraction) -> Kernel:
     return Kernel(power, d)

@@ -29,7 +29,7 @@ class Region:
     terms: Callable[[list[Rule]], tuple[Array, Array]]
     cost: float = 1.0  # of one point, relative to a plain integrand
     level: int = 0
-    values: list[float] = field(default_factory=list)
+    values: list[complex] = field(default_factory=list)
     size: float = 0.0
     rounding: float = 0.0
 
@@ -52,7 +52,7 @@ class Region:
         self.values.append(value)
         self.level += 1
 
-    def _sum(self, rules: list[Rule]) -> tuple[float, float]:
+    def _sum(self, rules: list[Rule]) -> tuple[complex, float]:
         if math.prod(len(nodes) for nodes, _ in rules) > _CHUNK:
             k = next(k for k, (nodes, _) in enumerate(rules) if len(nodes) > 1)
             halves = zip(*(np.array_split(array, 2) for array in rules[k]))
@@ -60,7 +60,7 @@ class Region:
             return lower[0] + upper[0], lower[1] + upper[1]
         shapes = [(-1,) + (1,) * later for later in reversed(range(len(rules)))]
         values, sizes = self.terms([(x.reshape(shape), w.reshape(shape)) for (x, w), shape in zip(rules, shapes)])
-        return float(np.sum(values)), float(np.sum(sizes))
+        return np.sum(values).item(), float(np.sum(sizes))
 
     @property
     def error(self) -> float:
@@ -73,7 +73,7 @@ class Region:
 
 
 class Estimate(NamedTuple):
-    value: float
+    value: complex
     error: float
     evaluations: int
 

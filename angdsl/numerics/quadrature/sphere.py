@@ -15,7 +15,7 @@ import numpy as np
 from ...errors import AngError, LimitError, Singular
 from .angles import angle_count, angle_regions
 from .feynman import feynman_regions
-from .integrand import NEGLIGIBLE, Integrand, is_physical
+from .integrand import NEGLIGIBLE, Integrand, Power, is_physical
 from .refinement import Estimate, Region, refine
 
 _BUDGET = 30_000_000
@@ -37,7 +37,7 @@ class Divergent(AngError):
 
 def integrate(
     gram: Sequence[Sequence[Fraction]],
-    powers: Sequence[int],
+    powers: Sequence[Power],
     d: Fraction,
     tolerance: float = 1e-11,
     budget: int = _BUDGET,
@@ -49,24 +49,24 @@ def integrate(
     vector: a tiny positive v.v is taken as zero too, but the error then covers the effect of that mass.
     """
     integrand = Integrand.merged(gram, powers, Fraction(d))
-    _check_range(integrand)
+    check_range(integrand)
     with np.errstate(all="ignore"):
         try:
             if not is_physical(gram, powers):
                 raise AngError("direct integration needs a physical point: real vectors, and no spacelike denominator")
-            _check_convergence(integrand)
+            check_convergence(integrand)
             mean = _mean(integrand, tolerance, budget)
             volume = 2 * math.pi / float(integrand.d - 3)
         except (OverflowError, ZeroDivisionError):
             mean, volume = Estimate(math.inf, math.inf, 0), 1.0
-    value = volume * mean.value
+    value = volume * mean.value.real
     error = abs(volume) * mean.error + _blur(integrand) * abs(value)
     if not math.isfinite(value + error):
         raise LimitError("the integrand is too large for direct integration in double precision", hint="use nseries")
     return value, error
 
 
-def _check_range(integrand: Integrand) -> None:
+def check_range(integrand: Integrand) -> None:
     d = integrand.d
     if d == 3:
         raise Singular("every angular integral has a pole at d = 3, from its normalisation")
@@ -76,12 +76,12 @@ def _check_range(integrand: Integrand) -> None:
         raise LimitError(f"direct integration takes powers that add up to {_LARGEST_POWER_SUM} at most")
 
 
-def _dimension_needed(integrand: Integrand, i: int) -> int:
+def _dimension_needed(integrand: Integrand, i: int) -> Power:
     """The d above which the integral converges along the massless denominator i."""
     return 2 + 2 * integrand.powers[i] - integrand.zero_order(i)
 
 
-def _check_convergence(integrand: Integrand) -> None:
+def check_convergence(integrand: Integrand) -> None:
     massless = [i for i in integrand.denominators if integrand.gram[i][i] == 0]
     divergent = [i for i in massless if integrand.d <= _dimension_needed(integrand, i)]
     if certain := [i for i in divergent if not integrand.dropped[i]]:
@@ -100,7 +100,7 @@ def _blur(integrand: Integrand) -> float:
     for i in integrand.denominators:
         mass, dropped = integrand.gram[i][i], integrand.dropped[i]
         if mass:
-            blur += integrand.powers[i] * float(dropped / mass)
+            blur += float(abs(integrand.powers[i]) * dropped / mass)
         elif dropped:
             margin = (integrand.d - _dimension_needed(integrand, i)) / 2
             blur += 100 * max(float(dropped), 1e-300) ** min(float(margin), 1.0)
@@ -111,7 +111,7 @@ def _mean(integrand: Integrand, tolerance: float, budget: int) -> Estimate:
     """The average of the integrand over all directions."""
     routes: list[Callable[[Integrand, float], list[Region]]] = [feynman_regions, angle_regions]
     angles = angle_count(integrand)
-    numerator_degree = -sum(power for power in integrand.powers if power < 0)
+    numerator_degree = -sum(math.floor(power) for power in integrand.powers if power < 0)
     if angles < len(integrand.denominators) - 1 or (angles <= 3 and numerator_degree > 4):
         routes.reverse()
     # A second route in many variables would not get far, so the first then has the whole budget.

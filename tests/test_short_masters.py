@@ -69,7 +69,12 @@ def test_roots_that_leave_the_radical_may_be_negative(run, light):
     ],
 )
 def test_an_argument_with_roots_prints_as_it_was_typed(run, argument):
-    assert run(f"f({argument})") == f"f({argument})"
+    assert run(f"Li(2, {argument})") == f"Li(2, {argument})"
+
+
+def test_a_logarithm_gets_no_argument_that_cancels_where_it_is_small(run):
+    text = run("log((x - y - sqrt(z))/(x - y + sqrt(z)))")
+    assert "1 - " not in text and "1 + " not in text
 
 
 def test_any_argument_with_roots_reads_back(run):
@@ -81,5 +86,5 @@ def test_any_argument_with_roots_reads_back(run):
             f"({rng.choice(parts)} + ({rng.choice(parts)})*{root})^({rng.choice([1, -1, 2, -2])})"
             for root in rng.sample(roots, rng.randint(1, 3))
         ]
-        text = run(f"e = f({rng.choice('01')} - {rng.choice(parts + roots)}*{'*'.join(factors)})")
+        text = run(f"e = Li(2, {rng.choice('01')} - {rng.choice(parts + roots)}*{'*'.join(factors)})")
         assert run(f"e == {text}") == "true", text

@@ -111,15 +111,16 @@ def _place(factor: Atom) -> tuple[Any, ...]:
 class Layout:
     def __init__(self) -> None:
         self._atoms: dict[Atom, Shape] = {}
-        self._values: dict[Value, Shape] = {}
+        self._values: dict[tuple[Value, bool], Shape] = {}
         self._irreducibles: dict[Factor, tuple[int, Shape]] = {}
 
     def __call__(self, value: Value) -> Shape:
         if isinstance(value, tuple):
             return Shape("list", *map(self, value))
-        return form_of(value) or self._normal(value)
+        return form_of(value) or self.normal(value)
 
-    def _normal(self, value: Value) -> Shape:
+    def normal(self, value: Value) -> Shape:
+        """The shape of an expression, whatever form it carries."""
         if type(value) not in EXPRESSIONS:
             return Shape("float" if type(value) is Float else "value", value)
         if type(value) is Sum:
@@ -128,13 +129,13 @@ class Layout:
             return self._polynomial(value.ring, value.num)
         return self._term(value, ())
 
-    def _argument(self, value: Value) -> Shape:
+    def _argument(self, value: Value, small_is_harmless: bool = False) -> Shape:
         if type(value) not in (Sum, RatFunc):
             return self(value)
-        if value not in self._values:
-            found = root_product(value)
-            self._values[value] = self._root_product(found) if found else self._normal(value)
-        return self._values[value]
+        if (key := (value, small_is_harmless)) not in self._values:
+            found = root_product(value, small_is_harmless)
+            self._values[key] = self._root_product(found) if found else self.normal(value)
+        return self._values[key]
 
     def _polynomial(self, ring: Ring, poly: Poly) -> Shape:
         terms = [(number, [(Shape("symbol", n), e) for n, e in powers]) for powers, number in ring.terms(poly)]
@@ -152,22 +153,26 @@ class Layout:
             factors = sorted(((factor, -e) for factor, e in coefficient.den), key=lambda entry: entry[0].key)
             shapes = [(self._polynomial(ring, num * (1 / number)), 1)]
         for factor, exponent in factors:
-            if factor not in self._irreducibles:
-                # 1 - 2*eps and 1 - b.b are the positive ones.
-                powers, last = list(factor.ring.terms(factor.poly))[-1]
-                usual = any(name == "eps" or as_invariant(name) for name in factor.ring.names)
-                sign = -1 if usual and not powers and last < 0 else 1
-                self._irreducibles[factor] = sign, self._polynomial(factor.ring, factor.poly * sign)
-            sign, shape = self._irreducibles[factor]
+            sign, shape = self.irreducible(factor)
             number *= sign ** (exponent % 2)
             shapes.append((shape, exponent))
         return number, shapes
+
+    def irreducible(self, factor: Factor) -> tuple[int, Shape]:
+        """A sign, and the shape of the factor with that sign."""
+        if factor not in self._irreducibles:
+            # 1 - 2*eps and 1 - b.b are the positive ones.
+            powers, last = list(factor.ring.terms(factor.poly))[-1]
+            usual = any(name == "eps" or as_invariant(name) for name in factor.ring.names)
+            sign = -1 if usual and not powers and last < 0 else 1
+            self._irreducibles[factor] = sign, self._polynomial(factor.ring, factor.poly * sign)
+        return self._irreducibles[factor]
 
     def _term(self, coefficient: Coefficient, monomial: Monomial, last: Shape | None = None) -> Shape:
         front: list[tuple[Shape, int]] = []
         back: list[tuple[Shape, int]] = []
         for factor, exponent in sorted(monomial, key=lambda entry: _place(entry[0])):
-            if factor.head == "sqrt" and _divides(factor.args[0], coefficient):
+            if factor.head == "sqrt" and root_belongs_below(factor.args[0], coefficient):
                 coefficient, exponent = co.times(coefficient, factor.args[0]), -1
             constant = factor.head in (APPROXIMATE, IMAGINARY, "pi")
             (front if constant else back).append((self._atom(factor), exponent))
@@ -194,14 +199,14 @@ class Layout:
             elif monomial or (type(shape) is RatFunc and shape.den):
                 shapes.append(self._term(value.terms[monomial], monomial))
             else:
-                shapes.append(self._normal(value.terms[monomial]))
+                shapes.append(self.normal(value.terms[monomial]))
         return sum_shape(shapes)
 
     def _root_product(self, found: RootProduct) -> Shape:
         number, factors = self._factors(found.coefficient)
         factors += [(self._atom(root), exponent) for root, exponent in found.roots]
         for free, weight, root, exponent in found.binomials:
-            factors.append((sum_shape([self._normal(free), self._term(weight, root)]), exponent))
+            factors.append((sum_shape([self.normal(free), self._term(weight, root)]), exponent))
         shape = product_shape(number, factors)
         return sum_shape([Shape("number", found.offset), shape]) if found.offset else shape
 
@@ -217,20 +222,21 @@ class Layout:
         if factor is INFINITESIMAL:
             return Shape("symbol", "i0")
         if head in (GROUP, APPROXIMATE):
-            return self._normal(args[0])
+            return self.normal(args[0])
         if head == NAMED:
-            return Shape("named", args[0], self._normal(args[1]))
+            return Shape("named", args[0], self.normal(args[1]))
         if head == POWER:
             return Shape("power", *map(self._argument, args))
         index = None if factor.index is None else [self._argument(part) for part in factor.index]
-        return Shape("call", factor, index, [*map(self._argument, args)], [*map(self._argument, factor.tail)])
+        shapes = [self._argument(part, head == "Li") for part in args]
+        return Shape("call", factor, index, shapes, [*map(self._argument, factor.tail)])
 
 
 def _is_long(coefficient: Coefficient) -> bool:
     return type(coefficient) is RatFunc and (bool(coefficient.den) or len(coefficient.num) > 2)
 
 
-def _divides(radicand: Value, coefficient: Coefficient) -> bool:
+def root_belongs_below(radicand: Value, coefficient: Coefficient) -> bool:
     """Whether the root reads better below the line."""
     if type(radicand) is not RatFunc or type(coefficient) is not RatFunc or not coefficient.den:
         return False

@@ -52,7 +52,7 @@ class _Spelling(NamedTuple):
     cost: float
 
 
-def root_product(value: Value, small_is_harmless: bool = True) -> RootProduct | None:
+def root_product(value: Value, small_is_harmless: bool) -> RootProduct | None:
     """The shortest form without a cancelling difference, or None where the normal form is as good.
 
     1 plus a product has few right digits where it is small. That is harmless in Li, but not in a logarithm.

@@ -11,7 +11,7 @@ from ..arithmetic import tidy
 from ..coefficients import Coefficient, RatFunc
 from ..core import GROUP, Atom, Expression, Monomial, Sum, Value, all_atoms, is_coefficient, symbols, terms_of
 from ..floats import collected
-from ..layout import Layout, Shape, _divides, form_of, with_form
+from ..layout import Layout, Shape, form_of, root_belongs_below, with_form
 from ..local_names import NUMBERED
 from ..rings import Factor
 from ..root_factors import RootProduct
@@ -58,7 +58,7 @@ def shortened(value: Value, names: Mapping[str, RatFunc] | None = None, afresh: 
     if not values or len(variables) > _MOST_SYMBOLS:
         return value
     layout = ShortLayout(values, Space(sorted(variables)), names or {})
-    forms = dict(zip(found, with_names([*map(layout._normal, values)], layout.wishes)))
+    forms = dict(zip(found, with_names([*map(layout.normal, values)], layout.wishes)))
     return on_expressions(value, lambda e: with_form(e, forms[id(e)]) if id(e) in forms else e)
 
 
@@ -101,8 +101,8 @@ class ShortLayout(Layout):
                 stem = "a" if poly.total_degree() == 1 else "D"
                 self.wishes.setdefault(shape, name if name and number == 1 else stem + NUMBERED)
 
-    def _normal(self, value: Value) -> Shape:
-        return self.brackets.shape(self._total(value)) if isinstance(value, RatFunc | Sum) else super()._normal(value)
+    def normal(self, value: Value) -> Shape:
+        return self.brackets.shape(self._total(value)) if isinstance(value, RatFunc | Sum) else super().normal(value)
 
     def _root_product(self, found: RootProduct) -> Shape:
         product = self._coefficient(found.coefficient).times(self._monomial(found.roots))
@@ -116,7 +116,7 @@ class ShortLayout(Layout):
         for monomial, coefficient in value.sorted_terms() if type(value) is Sum else [((), value)]:
             powers = dict(sorted(monomial, key=lambda entry: entry[0].key))
             for factor in powers:
-                if factor.head == "sqrt" and _divides(radicand := factor.args[0], coefficient):
+                if factor.head == "sqrt" and root_belongs_below(radicand := factor.args[0], coefficient):
                     assert is_coefficient(radicand)
                     coefficient, powers[factor] = co.times(coefficient, radicand), -1
             terms.append(self._coefficient(coefficient).times(self._monomial(tuple(powers.items()))))

@@ -31,9 +31,9 @@ def factored(e: RatFunc | Sum) -> Expression:
     unit, factors = co.factorised(fraction)
     layout, shapes = Layout(), []
     for factor, exponent in factors:
-        sign, [(shape, _)] = layout._factors(co.from_factor(factor))
+        sign, shape = layout.irreducible(factor)
         if not atoms.keys().isdisjoint(factor.ring.degrees(factor.poly)):
-            sign, shape = 1, layout._normal(from_fraction(co.from_factor(factor), atoms))
+            sign, shape = 1, layout.normal(from_fraction(co.from_factor(factor), atoms))
         unit *= sign ** (exponent % 2)
         shapes.append((shape, exponent))
     shapes.sort(key=lambda entry: entry[0].kind == "sum")
@@ -54,10 +54,10 @@ def collected_by(e: RatFunc | Sum, symbols: Sequence[str], atoms: Sequence[Atom]
     layout, terms = Layout(), []
     for exponents, chosen in sorted(groups, key=lambda key: ([-k for k in key[0]], monomial_key(key[1]))):
         powers = product_shape(1, [(Shape("symbol", name), k) for name, k in zip(symbols, exponents)])
-        weight = layout._normal(from_terms(groups[exponents, chosen]))
+        weight = layout.normal(from_terms(groups[exponents, chosen]))
         if weight.kind == "sum" and all(term.kind == "minus" for term in weight.parts) and (chosen or any(exponents)):
             weight = minus_shape(sum_shape([*map(minus_shape, weight.parts)]))
-        terms.append(_times([weight, powers, layout._normal(from_terms({chosen: 1}))]))
+        terms.append(_times([weight, powers, layout.normal(from_terms({chosen: 1}))]))
     return with_form(e, _in_order(terms))
 
 
@@ -79,6 +79,6 @@ def parted(e: RatFunc | Sum, symbols: Sequence[str] | None) -> Expression:
     layout, terms = Layout(), []
     for monomial, c in sorted(terms_of(collected(tidy(e))).items(), key=lambda term: monomial_key(term[0])):
         variables = sorted(c.symbols()) if symbols is None and type(c) is RatFunc else symbols or ()
-        fractions = _in_order([*map(layout._normal, partial_fractions(c, variables))])
-        terms.append(_times([fractions, layout._normal(from_terms({monomial: 1}))]))
+        fractions = _in_order([*map(layout.normal, partial_fractions(c, variables))])
+        terms.append(_times([fractions, layout.normal(from_terms({monomial: 1}))]))
     return with_form(e, _in_order(terms))

@@ -80,11 +80,17 @@ def by_decay(runtime: Runtime, e: Value, decay: Decay) -> DecayDirection:
                 raise AngError(f"the integrand holds {name}, but {other.name or 'one factor'} is no momentum")
             vectors[name] = along(other)
     if any(factor.head == "hat2" for factor in all_atoms(e)):
-        _require_four_dimensional([decay.parent, *vectors.values()], runtime)
-        e = with_plain_hats(runtime, e, lambda argument: _hat_scale(argument, frame))
+        _require_four_dimensional([*vectors.values()], runtime)
+        e = with_hats_of(frame, e)
     fraction, atoms = as_fraction(e)
     require_constant(runtime, atoms.values(), [*vectors, *decay.names], {*turning, *decay.names})
     return DecayDirection(fraction, atoms, vectors, frame=frame)
+
+
+def with_hats_of(frame: Frame, e: Value) -> Value:
+    if any(factor.head == "hat2" for factor in all_atoms(e)):
+        _require_four_dimensional([frame.decay.parent], frame.runtime)
+    return with_plain_hats(frame.runtime, e, lambda argument: _hat_scale(argument, frame))
 
 
 def _in_products(runtime: Runtime, e: Value, decay: Decay, turning: set[str]) -> Value:
@@ -114,7 +120,7 @@ def _refuse_stale_names(runtime: Runtime, e: Value, turning: set[str]) -> None:
     """An assignment does not reach back, so an integrand that is older than `t = (p - k)^2` still holds the symbol."""
     meanings = runtime.kinematics.meanings
     for name in sorted(symbols(e)):
-        variable = runtime.main.variables.get(name)
+        variable = runtime.caller.variables.get(name)
         value = variable.value if variable else None
         if is_expression(value) and _turns((value, *(meanings.get(x, 0) for x in symbols(value))), turning):
             raise AngError(

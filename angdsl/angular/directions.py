@@ -57,7 +57,7 @@ def with_plain_hats(runtime: Runtime, e: Value, scale_of: Callable[[Value], Valu
     return Substitution(images, runtime)(e) if images else e
 
 
-def _hat_scale(argument: Value, k: str) -> Value | None:
+def hat_scale(argument: Value, k: str) -> Value | None:
     """Every vector but the direction lies within four dimensions."""
     if type(argument) is Vector:
         return power(add_all(weight for base, weight in argument.terms if base.name == k), 2)
@@ -88,7 +88,7 @@ def _vectors_in(parts: Iterable[Value]) -> list[Vector]:
 
 
 def by_products(runtime: Runtime, e: Value, k: str) -> Direction:
-    e = with_plain_hats(runtime, e, lambda argument: _hat_scale(argument, k))
+    e = with_plain_hats(runtime, e, lambda argument: hat_scale(argument, k))
     vectors = {}
     for name in filter(as_invariant, symbols(e)):
         others = [base for base in runtime.kinematics.factors(name) if base.name != k]
@@ -108,7 +108,7 @@ def by_products(runtime: Runtime, e: Value, k: str) -> Direction:
 def by_angles(runtime: Runtime, e: Value, angles: list[str]) -> Direction:
     """The components are cos(th1), sin(th1)*cos(th2), ...; the products of the sines are roots of what is left of 1."""
     k = _name_of_direction(e, angles)
-    e, atoms = as_fraction(with_plain_hats(runtime, e, lambda argument: _hat_scale(argument, k)))
+    e, atoms = as_fraction(with_plain_hats(runtime, e, lambda argument: hat_scale(argument, k)))
     images, shown = {}, {}
     sines: Value = 1
     spelt: Value = 1

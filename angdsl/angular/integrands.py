@@ -2,21 +2,38 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
-from ..terms.arithmetic import Collector, add, mul, mul_all, neg
+from ..terms.arithmetic import Collector, add, add_all, mul, mul_all, neg
 from ..terms.coefficients import DIMENSION, Coefficient
-from ..terms.core import GROUP, POWER, Atom, Monomial, Sum, Value, all_atoms, as_name, from_terms, symbols, terms_of
+from ..terms.core import (
+    GROUP,
+    POWER,
+    WORD,
+    Atom,
+    Monomial,
+    Sum,
+    Value,
+    all_atoms,
+    as_name,
+    from_terms,
+    symbols,
+    terms_of,
+)
 from ..terms.infinitesimal import holds_infinitesimal
 from ..terms.invariants import as_invariant
 from ..terms.linear_factors import monomials, quotient_by
 from ..terms.printer import brief
+from ..terms.tensors import is_tensor
 from ..terms.vectors import REST, Vector
 from .decay_directions import by_decay
 from .decays import decay_of
 from .directions import Direction, by_angles, by_products, note_strays
 from .factors import Reader, VaryingPower, linear_factors, require_denominator, varying_power
 from .integral import integral_value, is_integral
+from .moments import MOMENT, joined_moments, opened
 from .physical import require_no_pinch
 from .resonances import prescription
 
@@ -43,6 +60,28 @@ def reader_for(runtime: Runtime, integrand: Value, direction: Value, angles: tup
         return form
 
     return read
+
+
+def integral_over(runtime: Runtime, integrand: Value, direction: Value, angles: tuple[Value, ...]) -> Value:
+    """Tensors, and in a decay all constant functions, stay outside, so that each rational part is split by itself."""
+    e, direction = opened(runtime, integrand, direction, angles)
+    read, is_decay = reader_for(runtime, e, direction, angles), decay_of(direction, runtime.kinematics)
+
+    def stays_outside(factor: Atom) -> bool:
+        may_vary = factor.head in (GROUP, POWER, "sqrt", "hat2", WORD) or holds_infinitesimal(factor.value)
+        return is_tensor(factor) or factor.head == MOMENT or bool(is_decay and not may_vary)
+
+    outside = set(filter(stays_outside, e.atoms() if type(e) is Sum else ()))
+    if not outside:
+        return integrals_of(runtime, e, read)
+    for factor in sorted(outside, key=lambda factor: factor.key):
+        read(factor.value)  # refuses what depends on the direction
+    groups: dict[Monomial, dict[Monomial, Coefficient]] = {}
+    for monomial, coefficient in terms_of(e).items():
+        inner = tuple([entry for entry in monomial if entry[0] not in outside])
+        groups.setdefault(tuple([entry for entry in monomial if entry[0] in outside]), {})[inner] = coefficient
+    integrated = cache(lambda part: integrals_of(runtime, part, read))
+    return add_all(mul(joined_moments(from_terms({m: 1})), integrated(from_terms(part))) for m, part in groups.items())
 
 
 def integrals_of(runtime: Runtime, integrand: Value, read: Reader) -> Value:

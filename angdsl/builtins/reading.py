@@ -39,7 +39,7 @@ def _value(runtime: Runtime, source: Source, options: tuple[Value, ...]) -> Valu
     from ..backends.readers.reading import Script
     from ..syntax.foreign.mathematica import unescaped
 
-    module = runtime.main
+    module = runtime.caller
     words = [option for option in options if type(option) is str]
     others = [option for option in options if type(option) is not str]
     if words[2:] or any(not isinstance(option, tuple) and not hasattr(option, "become") for option in others):
@@ -60,7 +60,7 @@ def read(runtime: Runtime, path: str, *options: Value) -> Value:
     if there are several, and a list of renamings such as [n -> d, eps -> -2*eps]. Nothing in the file is run.
     >>> def matrix_element() = read("amplitude.log", "form", "ME", [n -> d])
     """
-    file = _folder(runtime.main) / os.path.expanduser(path)
+    file = _folder(runtime.caller) / os.path.expanduser(path)
     if "\0" in path or not os.path.isfile(file):
         raise AngError(f"there is no file {file}", hint="the path is taken from the folder of the script that reads it")
     if os.path.getsize(file) > limits.active.file_bytes:
@@ -86,7 +86,7 @@ def save(runtime: Runtime, path: Held, e: Held) -> None:
     from ..backends.export.files import write_keeping
     from ..backends.saving import Writer
 
-    module, name = runtime.main, path()
+    module, name = runtime.caller, path()
     if type(name) is not str:
         raise AngError(f"save takes the path first and then the value, but the path is {describe(name)}")
     with runtime.kinematics.watching(passed_on=False) as reads:

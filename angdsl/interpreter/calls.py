@@ -10,7 +10,11 @@ from ..rewrite.passes import Pass
 from ..rewrite.patterns import Frame
 from ..rewrite.rules import Code, Rule, RuleSet
 from ..syntax.nodes import Node
+from ..terms import tensors
+from ..terms.coefficients import symbol
 from ..terms.core import Value, as_name, describe
+from ..terms.indices import Index
+from ..terms.vectors import Vector
 from .compiler import Compiler, Form, as_tuple
 from .functions import Builtin, Definition, flat, spread
 from .modules import Module
@@ -75,7 +79,9 @@ class Site:
         if type(target) is Builtin and not self.local and self.count is not None and not target.held:
             self.direct = target.function if target.least <= self.count <= target.most else None
         self.stays = not (target or self.local or self.stand_in or runtime.is_evaluated(name, indexed=False))
-        if not (target or self.local or self.stand_in):
+        is_vector = self.count == 1 and (name == "k" or (variable is not None and type(variable.value) is Vector))
+        self.stays = self.stays and not is_vector and name not in tensors.BUILDERS
+        if not (target or self.local or self.stand_in or is_vector):
             runtime.note_unknown(name, module, self.place)
         self.version = runtime.version
 
@@ -115,13 +121,30 @@ class Site:
 
         return call
 
+    def _tensor(self, args: Parts, frame: Frame) -> Value | None:
+        """p(mu) for a vector p; and metric(mu, nu), even where the script has rules of its own for that name."""
+        name, runtime = self.name, self.runtime
+        if name in tensors.BUILDERS and tensors.is_meant(name, args):
+            return tensors.tensor(name, args)
+        if len(args) != 1 or type(args[0]) is not Index:
+            return None
+        variable = self.module.variables.get(name)
+        if self.local:
+            value = self.local.reader(self.place)(frame)
+        else:
+            value = variable.read(runtime.kinematics) if variable else symbol(name)
+        slot = tensors.as_slot(value)
+        return tensors.metric(slot, args[0]) if type(slot) is Vector else None
+
     def _general(self, frame: Frame) -> Value:
         runtime, name, target = self.runtime, self.name, self.target
         function = self._held_by(self.local, frame) if self.local else self.stand_in
         if function is not None:
             return call_value(runtime, self.module, function, self.args(frame), spread(self.tail(frame)))
         if target is None or (self.has_tail and name in runtime.builtins):
-            return runtime.make(name, spread(self.args(frame)), spread(self.tail(frame)))
+            args, tail = spread(self.args(frame)), spread(self.tail(frame))
+            found = None if tail else self._tensor(args, frame)
+            return runtime.make(name, args, tail) if found is None else found
         if self.has_tail:
             raise AngError(f"`{name}` takes no arguments after `;`")
         if not target.held:

@@ -55,6 +55,13 @@ class Rule:
             return self.name or self.source
         return f"{text(self.body.left.template)} -> {text(self.body.image)}"
 
+    def same_as(self, other: Rule) -> bool:
+        """Two rules are equal if they are written alike, and no local name may have gone into either."""
+        ours, theirs = self.body, other.body
+        if ours.image is not None or theirs.image is not None:
+            return (self.name, ours.left.template, ours.image) == (other.name, theirs.left.template, theirs.image)
+        return self.source == other.source and all(value is UNSET for value in (*ours.frame, *theirs.frame))
+
     def new_frame(self) -> Frame:
         body = self.body
         return body.frame + [UNSET] * (body.left.frame_size - len(body.frame))

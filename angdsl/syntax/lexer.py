@@ -14,7 +14,7 @@ KEYWORDS = frozenset({"if", "then", "else", "for", "in", "and", "or", "not", "wh
 # These are keywords only where they open a statement, so they stay free as symbols.
 STATEMENT_WORDS = frozenset(
     {"vectors", "vector", "unset", "def", "cached", "rule", "override", "rules", "use", "assert", "check", "checks"}
-    | {"while", "momenta", "symmetric", "antisymmetric", "noncommuting"}
+    | {"while", "momenta", "indices", "symmetric", "antisymmetric", "noncommuting"}
 )
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"

@@ -102,6 +102,7 @@ BUILDERS: dict[str, Builder] = {
     "assign": _keep("assign", 0, 2),
     "vectors": _keep("vectors", 1),
     "momenta": _keep("momenta", 1),
+    "indices": _keep("indices", 1),
     "property": _keep("property", 0, 1),
     "name_range": lambda values, at: Node("name_range", at[0], values[::2]),
     "vector": _keep("vector", 1, 3),

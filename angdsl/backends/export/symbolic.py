@@ -48,7 +48,11 @@ class Symbolic(Infix):
 
     def document(self, shape: Shape, name: str | None) -> str:
         name = None if name is None else self.names.claim(name)
-        plain = (part for part in walk(shape) if part.kind in ("symbol", "vector") and not as_invariant(part.parts[0]))
+        plain = (
+            part
+            for part in walk(shape)
+            if part.kind in ("symbol", "vector", "index") and not as_invariant(part.parts[0])
+        )
         self.names.settle((part.kind, part.parts[0]) for part in plain)
         return self.statement(shape, name)
 
@@ -66,6 +70,12 @@ class Symbolic(Infix):
 
     def on_vector(self, name: str) -> Piece:
         return self.names(name, "vector"), ATOM
+
+    def on_index(self, name: str) -> Piece:
+        return self.names(name, "index"), ATOM
+
+    def on_tensor(self, head: str, slots: Shapes) -> Piece:
+        return self.unknown(head, None, slots, ()), ATOM
 
     def on_list(self, *shapes: Shape) -> Piece:
         return f"{{{self.items(shapes)}}}", ATOM
@@ -124,6 +134,13 @@ class Mathematica(Symbolic):
         function = body.removesuffix(f"[{', '.join(f'#{k}' for k in range(1, len(point) + 1))}]")
         orders = ", ".join(str(found[0].count(place)) for place in range(len(point)))
         return f"Derivative[{orders}][{function}{' &' * (function == body)}][{self.items(point)}]", ATOM
+
+    def on_tensor(self, head: str, slots: Shapes) -> Piece:
+        """In FeynCalc's notation."""
+        if head == "levi_civita":
+            wrapped = [f"{'LorentzIndex' if x.kind == 'index' else 'Momentum'}[{self.text(x)}]" for x in slots]
+            return self.applied("Eps", wrapped), ATOM
+        return self.applied({"component": "FVD", "metric": "MTD"}.get(head, head), [*map(self.text, slots)]), ATOM
 
     def on_slot(self, place: int) -> Piece:
         return f"#{place}", ATOM
@@ -226,7 +243,8 @@ class Form(Symbolic):
 
     def __init__(self) -> None:
         super().__init__()
-        self._declared: dict[str, set[str]] = {"Symbols": set(), "Vectors": set(), "CFunctions": set()}
+        self._declared: dict[str, set[str]] = {"Symbols": set(), "Vectors": set(), "Indices": set()}
+        self._declared["CFunctions"] = set()
         self._definitions: list[str] = []
         self._heads: set[str] = set()
 
@@ -242,6 +260,8 @@ class Form(Symbolic):
         name = name or self.names.like("expr")
         entries = [(self.names.fresh(name), part) for part in shape.parts] if shape.kind == "list" else [(name, shape)]
         bodies = [f"Local {title} = {self.text(part)};" for title, part in entries]
+        if self._declared["Indices"]:  # an index has four values unless it is told otherwise
+            self._definitions.insert(0, "* The indices are meant in d = 4 - 2*eps dimensions.")
         heads = [f"{kind} {', '.join(sorted(names))};" for kind, names in self._declared.items() if names]
         return "\n".join([*map(_wrapped, heads), *self._definitions, *map(_wrapped, bodies)])
 
@@ -265,6 +285,18 @@ class Form(Symbolic):
 
     def on_vector(self, name: str) -> Piece:
         return self._declare("Vectors", self.names(name, "vector")), ATOM
+
+    def on_index(self, name: str) -> Piece:
+        return self._declare("Indices", self.names(name, "index")), ATOM
+
+    def on_tensor(self, head: str, slots: Shapes) -> Piece:
+        """FORM's e_ holds a factor -i, so that the product of two is the determinant with a plus sign."""
+        texts = [self.text(slot) for slot in slots]
+        if head == "metric4" or any(slot.kind == "components" for slot in slots):
+            return self.applied(head.replace("_", ""), texts), ATOM
+        if head == "component":
+            return f"{texts[0]}({texts[1]})", ATOM
+        return (f"d_({', '.join(texts)})", ATOM) if head == "metric" else (f"i_*e_({', '.join(texts)})", PRODUCT)
 
     def on_named(self, label: str, shape: Shape) -> Piece:
         name, text = self.names.like(label), self.text(shape)

@@ -27,6 +27,7 @@ _CALLS: Calls = {
     ("invfac_", 1): lambda r, n: power(r.runtime.make("Gamma", (add(n, 1),)), -1),
     ("d_", 2): lambda r, *slots: r.tensor("metric", *slots),
     ("metric4", 2): lambda r, *slots: r.tensor("metric4", *slots),
+    ("levicivita", 4): lambda r, *slots: r.tensor("levi_civita", *slots),
     # The product of two e_ is the determinant with a plus sign, and the trace with g5_ is 4*e_.
     ("e_", 4): lambda r, *slots: mul(r.tensor("levi_civita", *slots), neg(UNIT_I)),
     ("dum_", 1): lambda _, x: x,

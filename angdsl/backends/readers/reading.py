@@ -18,7 +18,7 @@ from ...terms.core import Value, as_name
 from ...terms.indices import Index
 from ...terms.printer import brief
 from ...terms.tensors import BUILDERS, COMPONENT, is_meant, tensor
-from ...terms.vectors import Vector
+from ...terms.vectors import Vector, as_vector
 from .algebra import Algebra
 
 
@@ -87,8 +87,8 @@ class Reading:
         return AngError(f"the text needs vectors here, but in the script {found}", hint=hint)
 
     def momentum(self, value: Value) -> Vector:
-        if type(value) is Vector:
-            return value
+        if isinstance(value, Vector | tuple):
+            return as_vector(value)
         if name := as_name(value):
             raise self.undeclared([name])
         raise AngError(f"expected a momentum, found {brief(value)}", hint="declare each before reading: momenta p, q")
@@ -140,11 +140,15 @@ class Reading:
         """A call that the format does not know: a special function of ours, or one that stays as it is."""
         if len(args) == 1 and type(v := self.meaning(name)) is Vector:
             return tensor(COMPONENT, (v, self.slot(args[0])))
+        if name == COMPONENT and len(args) == 2 and type(args[0]) is Vector:
+            return self.tensor(name, *args)
         return tensor(name, args) if name in BUILDERS and is_meant(name, args) else self.runtime.make(name, args)
 
     def slot(self, value: Value) -> Value:
         """Where only an index or a vector can stand, a name that the script has not declared is an index."""
-        return Index(name) if (name := as_name(value)) else value
+        if isinstance(value, tuple):
+            return as_vector(value)
+        return Index(name) if (name := as_name(value)) and name != "k" else value
 
     def tensor(self, name: str, *slots: Value) -> Value:
         return tensor(name, [*map(self.slot, slots)])

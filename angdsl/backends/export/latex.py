@@ -65,8 +65,8 @@ class Latex(Infix):
     def on_product(self, above: Shapes, below: Shapes) -> Piece:
         if not below:
             return self._factors(above), PRODUCT
-        # Functions and brackets of them stand behind the fraction, where there is room.
-        split = next((i for i, factor in enumerate(above) if _is_transcendental(factor)), len(above))
+        # Functions, and brackets of them or of fractions, stand behind the fraction, where there is room.
+        split = next((i for i, f in enumerate(above) if _is_transcendental(f) or _holds_fraction(f)), len(above))
         if any(map(_is_transcendental, below)):
             split = len(above)
         fraction = rf"\frac{{{self._factors(above[:split]) or 1}}}{{{self._factors(below)}}}"
@@ -107,7 +107,15 @@ class Latex(Infix):
         return f"{name_text(name)} = {self.text(shape)}" if name else self.text(shape)
 
 
+def _holds_fraction(shape: Shape) -> bool:
+    if shape.kind == "product":
+        return bool(shape.parts[1]) or any(map(_holds_fraction, shape.parts[0]))
+    return shape.kind in ("sum", "minus") and any(map(_holds_fraction, shape.parts))
+
+
 def _is_transcendental(shape: Shape) -> bool:
+    if shape.kind == "named":
+        return shape.parts[1].kind == "call" and _is_transcendental(shape.parts[1])
     if shape.kind in ("sum", "minus"):
         return any(map(_is_transcendental, shape.parts))
     if shape.kind == "product":

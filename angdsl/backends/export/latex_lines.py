@@ -80,7 +80,7 @@ class Lines(Latex):
         if kind == "product":
             return self._product(*parts)
         if kind == "power":
-            return _between("", self._pieces_of(parts[0], ATOM), f"^{{{self.text(parts[1])}}}")
+            return self._power(*parts)
         if kind in ("number", "decimal"):
             return re.findall(rf"(?:\d{{{_DIGITS_A_PIECE}}}(?=\d)|.)+?(?:(?<=\d{{{_DIGITS_A_PIECE}}})|$)", whole)
         if kind == "call" and parts[0] == "sqrt":
@@ -94,6 +94,15 @@ class Lines(Latex):
             start = "- " if sign < 0 else "+ " * bool(pieces)
             pieces += _between(start, self._pieces_of(size, PRODUCT if sign < 0 else SUM), "")
         return pieces
+
+    def _power(self, base: Shape, exponent: Shape) -> list[str]:
+        pieces = self._pieces_of(base, ATOM)
+        if pieces[-1].endswith("^{1/2}"):
+            pieces = _between(r"\Bigl(", pieces, r"\Bigr)")
+        if width(self.text(exponent)) <= _WIDEST_KEPT_WHOLE / 2:
+            return _between("", pieces, f"^{{{self.text(exponent)}}}")
+        logarithm = _between(r"\log\Bigl(", self._pieces_of(base), r"\Bigr)")
+        return _between(r"\exp\Bigl(", logarithm + self._pieces_of(exponent, POWER), r"\Bigr)")
 
     def _product(self, above: Shapes, below: Shapes) -> list[str]:
         """The fraction takes as many of the first factors as fit. The others follow it."""

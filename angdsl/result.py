@@ -88,6 +88,10 @@ class Result:
         pairs = [(self.session.symbol(key), image) for key, image in images.items()]
         return self._with("subs(e, [old -> new for old, new in pairs])", pairs=pairs)
 
+    def compact(self) -> Result:
+        """An equal value that prints, and is exported, short."""
+        return self._with("compact(e)")
+
     def N(self, digits: int = 15) -> Result:
         """A number with every digit right."""
         return self._with("N(e, digits)", digits=digits)
@@ -134,10 +138,12 @@ class Result:
             return runtime.printer()(self.value)
 
     def _repr_latex_(self) -> str | None:
+        from .backends.export.latex_lines import without_pages
+
         if type(self.value) is str:
             return None
         try:
-            text = self.export("latex")
+            text = without_pages(self.export("latex"))
         except AngError:  # a rule or a condition
             return None
         return rf"$\displaystyle {text}$" if len(text) <= _LONGEST_LATEX else None

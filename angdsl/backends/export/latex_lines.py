@@ -19,6 +19,7 @@ from .tree import ONE, as_integer, integer, is_local, raised, series_terms, sign
 _PAGE_WIDTH = 340  # the class `article` has 345 points
 _ROW_WIDTH = 315
 _WIDEST_KEPT_WHOLE = 240  # signs and brackets may still be attached to it
+_WIDEST_POLYNOMIAL_KEPT_WHOLE = 150
 _WIDEST_ATTACHED = 50
 _DIGITS_A_PIECE = 20
 _PAGE_HEIGHT = 460
@@ -66,7 +67,8 @@ class Lines(Latex):
         """The text, cut at each place where a row may end."""
         whole = self.text(shape, least)
         kind, parts = shape.kind, shape.parts
-        if width(whole) <= _WIDEST_KEPT_WHOLE:
+        is_plain = kind != "call" and not re.search(r"\\(frac|sqrt|log|operatorname)", whole)
+        if width(whole) <= (_WIDEST_POLYNOMIAL_KEPT_WHOLE if is_plain else _WIDEST_KEPT_WHOLE):
             return [whole]
         if self.piece(shape)[1] < least:
             return _between(r"\Bigl(", self._pieces_of(shape), r"\Bigr)")
@@ -144,6 +146,12 @@ class Lines(Latex):
             else:
                 pieces, text = _between(text, self._pieces_of(inner[int(part)]), ""), ""
         return _between("", pieces or [""], text)
+
+
+def without_pages(text: str) -> str:
+    """For a screen, whose MathJax knows neither pages nor the commands that break them."""
+    text = text.replace(f"\n\\end{{aligned}}\n{_BLOCK_BREAK}\n\\begin{{aligned}}", r" \\")
+    return re.sub(r"\\makebox\[[^]]*]\[l]{\$\\displaystyle (.*)\$}", r"\1", text)
 
 
 def _inverse(factor: Shape) -> Shape:

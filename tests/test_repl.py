@@ -13,9 +13,10 @@ import pytest
 from pygments.token import Keyword, Name
 
 from angdsl import Session
-from angdsl.commands.repl.help import TOPICS
+from angdsl.builtins.help.topics import TOPICS
 from angdsl.commands.repl.lexer import AngLexer
 from angdsl.commands.repl.loop import Repl
+from angdsl.commands.repl.wrapping import wrapped
 
 ROOT = Path(__file__).parents[1]
 ENDLESS = 'limit("iterations", 10^15); while true { spin = 1 }'
@@ -85,7 +86,7 @@ def test_editing_and_history(terminal):
     assert (keyword.data, keyword.fg, name.data, name.fg) == ("d", "magenta", "t", "blue")
     repl.type("twi\t", "ang> twice")
     repl.enter("(21)", "\n42")
-    repl.enter("% + 1", "\n43")
+    repl.enter("% + 1", "\n%2 =\n43")
     repl.type("5\x1b\r", "\n...>")
     repl.enter("* 3", "\n15")
     assert "division by zero" in repl.enter("1/0", "^")
@@ -153,9 +154,45 @@ def test_help(enter):
 
 
 def test_examples_of_the_topics():
-    session = Session()
     for text in TOPICS.values():
-        assert session.run(text.partition(">>> ")[2] + "; unset x; 1") == 1
+        assert str(Session().run(text.partition(">>> ")[2])) in ("true", "None"), text
+
+
+def test_help_covers_the_language_and_searches(enter):
+    assert "a_. + b_.*x" in enter("?pattern") and enter("?where") == enter("help(where)") != ""
+    assert (
+        enter("help(series)")
+        == enter("?series")
+        == enter("series = 3; help(series)").partition("\n\nseries is")[0] + "\n"
+    )
+    assert "GramX" in enter("?gram determinant") and "GramX" in enter('help("gram determinant")')
+    assert "nseries" in enter(":find series") and "CofactorY" in enter("?cofactor*")
+    assert "noncommuting" in enter("?topics") and "no help text holds it" in enter("?qqqq")
+
+
+def test_numbered_results(enter):
+    enter(*map(str, range(11, 31)), "1/0", "x = 5")
+    assert enter("[%1, %3, %%, %]") == "[11, 13, 29, 30]\n" and "%2 = 12\n" in enter(":results")
+
+
+def test_names_does_not_lay_out_a_large_value(enter):
+    enter("big = (p + q + r + s + t + u)^25; nested = f(big); many = 1..10^5")
+    assert enter(":names").splitlines() == [
+        "big = <an expression of 142,506 terms>",
+        "nested = <an expression that is too long to show>",
+        "many = <a long list of 100,000 elements>",
+    ]
+
+
+@pytest.mark.parametrize("width", [30, 55, 80])
+@pytest.mark.parametrize(
+    "e", ["(f(x, y - 1) - 2*g(x)/(1 + x) + y)^4", 'f("a - b, c (", 1..40)', "product(f(k) for k in 1..30)"]
+)
+def test_lines_break_between_terms_and_read_back(run, e, width):
+    lines = wrapped(run(e), width)
+    assert max(map(len, lines)) <= width and run("\n".join(lines)) == run(e)
+    if width == 80 and "^4" in e:
+        assert all(line.lstrip()[:2] in ("+ ", "- ") for line in lines[1:])
 
 
 def test_timing(enter):

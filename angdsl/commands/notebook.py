@@ -48,6 +48,7 @@ class AngMagics(Magics):
         self.host = _Display()
         self.session = self.host.session = Session(self.host)
         self.cells = 0
+        self.session.runtime.outputs.keep_all()
         attach(self.session)
 
     @contextmanager

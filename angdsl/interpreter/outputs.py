@@ -7,11 +7,11 @@ from collections import deque
 from ..errors import AngError
 from .modules import Variable
 
-_KEPT_IN_A_SCRIPT = 100
+_KEPT_IN_A_SCRIPT = 10
 
 
 class Outputs:
-    """Each expression statement that has a value gets the next number. A script keeps only its latest ones."""
+    """Each expression statement that has a value gets the next number. Few are kept until a number is asked for."""
 
     def __init__(self) -> None:
         self.count = 0
@@ -32,6 +32,6 @@ class Outputs:
             raise AngError(f"there is no result {name}; the last one is %{self.count}")
         if self.count - number >= len(self.kept):
             raise AngError(
-                f"{name} is gone: a script keeps its last {_KEPT_IN_A_SCRIPT} results", hint="give it a name"
+                f"{name} is gone: only the last {_KEPT_IN_A_SCRIPT} results were kept", hint="give it a name"
             )
         return self.kept[number - self.count - 1]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -469,5 +470,7 @@ def run_library(runtime: Runtime, module: Module, source: Source, statements: li
 
 
 def run_script(runtime: Runtime, source: Source) -> Value | None:
+    if re.search(r"%[\d%]", source.text):
+        runtime.outputs.keep_all()
     with seldom_collecting():
         return Statements(runtime, runtime.main, source, echo=True).run(parse(source))

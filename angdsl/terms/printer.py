@@ -10,6 +10,7 @@ from .. import limits
 from .arithmetic import tidy
 from .coefficients import Number
 from .core import Atom, Value
+from .extent import is_longer_than, summary
 from .floats import Float, collected
 from .heads import head_of
 from .layout import Layout, Shape, form_of
@@ -18,6 +19,7 @@ from .series import Series
 from .vectors import Basis, Vector, joined_pins, vectors_among
 
 _BRIEF_LENGTH = 120
+_MOST_TERMS_LAID_OUT = 2_000
 _CHARACTERS_A_TERM = 20
 _SUM, _MINUS, _PRODUCT, _POWER, _ATOM = range(5)  # how tightly a piece of text binds
 
@@ -160,7 +162,9 @@ def text(value: Value) -> str:
 
 
 def brief(value: Value) -> str:
-    """For messages."""
+    """For messages, and quick whatever the size."""
+    if is_longer_than(value, _MOST_TERMS_LAID_OUT):
+        return summary(value)
     whole = Printer(cut_at=_BRIEF_LENGTH + 1)(value)
     return whole if len(whole) <= _BRIEF_LENGTH else whole[: _BRIEF_LENGTH - 4] + " ..."
 

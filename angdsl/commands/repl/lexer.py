@@ -30,7 +30,7 @@ class AngLexer(RegexLexer):
             (words(sorted({*RESERVED, "ε", "π"}), suffix=r"\b(?!\()"), Name.Constant),
             (rf"(?:{_NAME})?_\b", Name.Variable),
             (rf"I(?=\[)|{_NAME}(?=\()", Name.Function),
-            (rf"{_NAME}|%", Name),
+            (rf"{_NAME}|%\d+|%+", Name),
             (r"(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+]?\d+)?(?:i\b)?", Number),
             (r"\.\.|[-+*/^=<>!.·−→]", Operator),
             (r"[()\[\]{},;:]", Punctuation),

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import os
 import re
-import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -11,26 +11,33 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ... import __version__
+from ...builtins.help.explanations import answer, search
 from ...errors import AngError
+from ...interpreter.runtime import seldom_collecting
 from ...interpreter.spelling import closest
 from ...interpreter.statements import Statements
 from ...session import Session
+from ...syntax.lexer import KEYWORDS
 from ...syntax.parser import parse
 from ...syntax.source import from_text
 from ...terms.core import Value
+from ...terms.extent import is_longer_than, summary
 from ...terms.printer import brief
 from ..check import attach
 from .editor import editor
-from .help import explanation
 from .progress import ProgressStreams
 from .transcript import Transcript
 
 _SHOWN_LINES = 10
-_QUESTION = re.compile(r"(\?\??)\s*(\w+|%)|(\w*[^\W_])(\?\??)")
+_MOST_TERMS_SHOWN = 30_000  # laying out more would keep the user waiting for ten lines
+_DIM, _PLAIN = ("", "") if os.environ.get("NO_COLOR") else ("\x1b[2m", "\x1b[0m")
+_QUESTION = re.compile(r"\?\??\s*([^?\s].*)|(\w*[^\W_])\?\??")
 _BARE_COMMANDS = {"help": "help", "?": "help", "quit": "quit", "exit": "quit", "quit()": "quit", "exit()": "quit"}
 _KEYS = """\
 ?name           help on a function, a rule or a variable; ??name adds source
-%               the previous result
+?topics         the parts of the language that have help, as in ?pattern
+?some words     search the help texts
+%, %%, %3       the last result, the one before it, the third
 Enter           run the input, if it is finished; Alt-Enter starts a new line
 Tab             complete a name; Up and Ctrl-R go through the history
 Ctrl-C          stop a calculation, or drop the input"""
@@ -55,15 +62,19 @@ def _without_echo() -> Iterator[None]:
 class _Screen(ProgressStreams):
     """A long result is shortened. What `print` and `export` give is not."""
 
-    whole = ""
+    last: Value | None = None
 
     def show(self, value: Value) -> None:
-        self.whole = text = value if type(value) is str else self.runtime.printer()(value)
-        columns = shutil.get_terminal_size().columns
-        if len(text) > _SHOWN_LINES * columns and type(value) is not str and sys.stdout.isatty():
-            head, tail = text[: (_SHOWN_LINES - 3) * columns], text[-columns:]
-            text = f"{head}\n<< {len(text) - len(head) - len(tail):,} more characters; :all shows them >>\n{tail}"
-        self.write(text)
+        self.last = value
+        if not sys.stdout.isatty():
+            return super().show(value)
+        self.write(f"{_DIM}%{self.runtime.outputs.count} ={_PLAIN}")
+        if is_longer_than(value, _MOST_TERMS_SHOWN):
+            return self.write(f"<< {summary(value)[1:-1]}; :all shows it >>")
+        lines = self.lines(value)
+        if len(lines) > _SHOWN_LINES and type(value) is not str:
+            lines[_SHOWN_LINES - 3 : -2] = [f"<< {len(lines) - _SHOWN_LINES + 1:,} more lines; :all shows them >>"]
+        self.write("\n".join(lines))
 
 
 class Repl:
@@ -72,13 +83,16 @@ class Repl:
         self.session = Session(self.screen)
         attach(self.session)
         self.runtime = self.session.runtime
+        self.runtime.outputs.keep_all()
         self.transcript = Transcript(self.runtime)
         self.inputs = 0
         self.timing = False
         self.commands: dict[str, tuple[Callable[[str], None], str, str]] = {
             "help": (self._help, "", "this page"),
+            "find": (self._find, "WORDS", "search the help texts, also for a word that is a name"),
             "all": (self._all, "", "the whole of the last result"),
             "names": (self._names, "", "your variables, invariants, definitions and rules"),
+            "results": (self._results, "", "the latest results, with their numbers"),
             "time": (self._time, "[INPUT]", "time this input; alone, switch timing on or off"),
             "reload": (self._reload, "", "read the files in use again, if they were edited"),
             "save": (self._save, "FILE", "write what ran as a script; :save! replaces a file"),
@@ -115,25 +129,30 @@ class Repl:
     def _dispatch(self, entry: str) -> None:
         if entry in _BARE_COMMANDS and entry not in self.session:
             entry = ":" + _BARE_COMMANDS[entry]
+        if (asked := re.fullmatch(r"help\((\w+)\)", entry)) and asked[1] in KEYWORDS:
+            entry = f"?{asked[1]}"
         if question := _QUESTION.fullmatch(entry):
-            self._explain(question[2] or question[3], with_source="??" in entry)
+            self._explain(question[1] or question[2], with_source="??" in entry)
         elif command := re.fullmatch(r":\s*(\w*)(.*)", entry, re.DOTALL):
             names = [name for name in self.commands if name.startswith(command[1])]
+            names = ["reload"] if "reload" in names and command[1] else names  # before :results
             if len(names) != 1:
                 hint = closest(command[1], self.commands) or ":help lists them"
                 raise AngError(f"there is no command :{command[1]}", hint=hint)
             self.commands[names[0]][0](command[2].rstrip())
         elif entry.startswith("?"):
-            raise AngError("`?` is followed by one name", hint="?reduce")
+            raise AngError("`?` is followed by a name, or by words to search for", hint="?reduce")
         elif entry:
             self._execute(entry, self.timing)
 
     def _execute(self, text: str, timed: bool) -> None:
         self.inputs += 1
         source, began, start = from_text(text, f"<in {self.inputs}>"), time.perf_counter(), 0
-        with self.session.running() as runtime:
+        with self.session.running() as runtime, seldom_collecting():
             statements = Statements(runtime, runtime.main, source, echo=True)
-            for statement in parse(source):
+            parsed = parse(source)
+            statements.find_own_names(parsed)
+            for statement in parsed:
                 previous = runtime.main.variables.get("%")
                 try:
                     statements.run([statement])
@@ -149,7 +168,19 @@ class Repl:
 
     def _explain(self, name: str, with_source: bool = False) -> None:
         with self.session.running() as runtime:
-            self.screen.write(explanation(name, runtime, with_source))
+            self.screen.write(answer(name, runtime, with_source))
+
+    def _find(self, words: str) -> None:
+        if not words:
+            raise AngError(":find needs some words", hint=":find gram determinant")
+        with self.session.running() as runtime:
+            self.screen.write(search(words.strip(), runtime))
+
+    def _results(self, _: str) -> None:
+        with self.session.running() as runtime:
+            numbers = range(max(1, runtime.outputs.count - 2 * _SHOWN_LINES + 1), runtime.outputs.count + 1)
+            lines = [f"%{n} = {brief(runtime.outputs.find(f'%{n}').value)}" for n in numbers]
+        self.screen.write("\n".join(lines) or "there is no result yet")
 
     def _help(self, name: str) -> None:
         if name:
@@ -158,9 +189,10 @@ class Repl:
         self.screen.write("\n".join([_KEYS, *lines]))
 
     def _all(self, _: str) -> None:
-        if not self.screen.whole:
+        if self.screen.last is None:
             raise AngError("there is no result yet")
-        self.screen.write(self.screen.whole)
+        with self.session.running():
+            self.screen.write("\n".join(self.screen.lines(self.screen.last)))
 
     def _names(self, _: str) -> None:
         with self.session.running() as runtime:

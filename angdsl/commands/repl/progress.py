@@ -8,8 +8,11 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from shutil import get_terminal_size
 
 from ...session import Streams
+from ...terms.core import Value
+from .wrapping import wrapped
 
 _DELAY = 1.0  # seconds without output before the line appears
 _INTERVAL = 0.2
@@ -31,6 +34,17 @@ class ProgressStreams(Streams):
         self._lock = threading.Lock()
         self._drawn = False
         self._quiet_since = 0.0
+
+    def lines(self, value: Value) -> list[str]:
+        """On a terminal, lines break between terms."""
+        text = value if type(value) is str else self.runtime.printer()(value)
+        return (
+            wrapped(text, get_terminal_size().columns - 1) if type(value) is not str and sys.stdout.isatty() else [text]
+        )
+
+    def show(self, value: Value) -> None:
+        if self.echo:
+            self.write("\n".join(self.lines(value)))
 
     def write(self, text: str) -> None:
         with self._lock:

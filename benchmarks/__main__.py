@@ -7,13 +7,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import reduction, scaling, values
+from . import reduction, rules, scaling, values
 from .measure import Bench, Failure, Row
 
 GROUPS = {
     "numeric": reduction.numeric,
     "symbolic": reduction.with_symbols,
     "four-masses": reduction.four_masses,
+    "rules": rules.general_jobs,
     "nseries": values.four_denominators,
     "eight": values.eight_denominators,
     "ginac": values.closed_form,

@@ -9,7 +9,7 @@ import pytest
 ROOT = Path(__file__).parent.parent
 sys.path.insert(0, str(ROOT))
 
-from benchmarks import form, kinematics, reduction  # noqa: E402
+from benchmarks import form, kinematics, reduction, rules  # noqa: E402
 from benchmarks.measure import Bench, Failure, program  # noqa: E402
 
 needs_form = pytest.mark.skipif(program("form") is None, reason="FORM is not installed")
@@ -39,6 +39,24 @@ def test_a_different_result_is_a_failure(bench, monkeypatch):
     monkeypatch.setattr(form, "program", lambda *job: right(*job).replace("/(j0-1)", "/j0"))
     with pytest.raises(Failure, match="differs"):
         reduction.against_form(bench, (2, 2), kinematics.rational(2), "small")
+
+
+@needs_form
+@pytest.mark.parametrize(
+    ("job", "changes"),
+    [
+        ("triangle15", {"15": "4"}),
+        ("expansion", {"^20": "^7"}),
+        ("trace14", {",p9,p10,p11,p12,p13,p14": "", "14": "8"}),
+    ],
+)
+def test_form_agrees_on_the_general_jobs_at_a_small_size(bench, job, changes):
+    for suffix in (".frm", ".ang"):
+        text = (rules.JOBS / job).with_suffix(suffix).read_text()
+        for old, new in changes.items():
+            text = text.replace(old, new)
+        script = bench.write(job + suffix, text)
+    assert rules.against_form(bench, script).note.startswith("equal")
 
 
 def test_the_command_prints_a_ratio():

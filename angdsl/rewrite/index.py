@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 
 from ..terms.core import Atom, as_atom
 from .calls import AnyCall, Call, Probe, Symmetric
@@ -12,7 +12,12 @@ from .rules import Rule
 from .sums import Terms
 
 
-class _EveryHead:
+class _EveryHead(frozenset[str]):
+    """The heads that `F_(...)` can match."""
+
+    def isdisjoint(self, other: Iterable[object]) -> bool:
+        return not list(other)
+
     def __contains__(self, head: object) -> bool:
         return True
 
@@ -50,7 +55,7 @@ class Index:
                 bases += pattern.open_bases
             heads.update(call.head for call in calls or ())
             self.sees_coefficients |= calls is None
-        self.heads: Container[str] = _EveryHead() if "" in heads else heads
+        self.heads = _EveryHead(heads) if "" in heads else frozenset(heads)
         self.open_powers = OpenPowers(bases, max((rule.body.left.frame_size for rule in self.rules), default=0))
 
     def _add_call(self, rule: Rule, pattern: Call) -> None:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from ...interpreter.runtime import Runtime
+from ...terms.core import Value
+from ...terms.printer import brief
 from ..registry import builtin
 
 
 @builtin("help")
-def explain(runtime: Runtime, subject: str = "help") -> None:
+def explain(runtime: Runtime, subject: Value | None = None) -> None:
     """Write what is known about a function, a rule, a variable or a part of the language. Other words are searched for
     in all help texts. `help(topics)` lists the parts of the language.
     >>> help(series)
@@ -15,4 +17,5 @@ def explain(runtime: Runtime, subject: str = "help") -> None:
     """
     from .explanations import answer  # not at start-up
 
-    runtime.host.write(answer(subject, runtime))
+    query = "help" if subject is None else subject if isinstance(subject, str) else brief(subject)
+    runtime.host.write(answer(query, runtime))

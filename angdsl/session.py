@@ -220,8 +220,14 @@ class Session:
 
 def _evaluator(runtime: Runtime) -> Evaluator:
     """The branch sums take only masters, and the libraries know how to get there."""
-    masters = Masters(partial(runtime.call, "master_series"), partial(runtime.call, "branch_variables"))
-    return Evaluator(runtime, methods=masters.methods())
+    masters = Masters(
+        series=partial(runtime.call, "master_series"),
+        poles=lambda integral: runtime.call("series", integral, symbol("eps"), -1),
+        branch_variables=partial(runtime.call, "branch_variables"),
+    )
+    evaluator = Evaluator(runtime, methods=masters.methods())
+    evaluator.proves_zero = lambda value: runtime.call("simplify", value) == 0
+    return evaluator
 
 
 def _checked(name: str) -> str:

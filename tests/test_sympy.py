@@ -119,8 +119,8 @@ def test_what_has_no_value(session):
     assert str(x + G(1, 1)) == "x + G(1, 1)"
     with pytest.raises(AngError, match="diverges"):
         G(1, 1).evalf()
-    with pytest.raises(sp.PoleError):
-        G(2, 0, x).series(x, 0, 2)
+    with pytest.raises(NotImplementedError, match="no expansion"):
+        G(sp.besselj(0, x), x).series(x, 0, 2)
     with pytest.raises(AngError, match="no counterpart"):
         session.run("ibp").to_sympy()
 

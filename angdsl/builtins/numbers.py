@@ -9,13 +9,15 @@ from ..angular.dimensions import with_limits
 from ..errors import AngError
 from ..evaluation.direct import direct
 from ..interpreter.runtime import Runtime
-from ..terms.core import EXPRESSIONS, Value, all_atoms, describe, symbols
+from ..terms.core import APPROXIMATE, EXPRESSIONS, Value, all_atoms, describe, symbols
 from ..terms.floats import Float, approximate_all, bits_for
 from ..terms.printer import brief
 from ..terms.series import Series
+from ..terms.zeros import vanishes
 from .registry import Expression, builtin
 
 _DOUBLE_DIGITS = 15
+_MOST_ATOMS_IN_A_PROOF = 12
 
 
 def _leaves(value: Value) -> list[Value]:
@@ -28,9 +30,18 @@ def _leaves(value: Value) -> list[Value]:
     return [value]
 
 
+def _is_proved_zero(runtime: Runtime, value: Value) -> bool:
+    """An approximate number never claimed more than its digits."""
+    atoms = list(all_atoms(value))
+    if type(value) is Float or any(factor.head == APPROXIMATE for factor in atoms) or vanishes(value):
+        return True
+    return len(atoms) <= _MOST_ATOMS_IN_A_PROOF and runtime.new_evaluator().proves_zero(value)
+
+
 @builtin("N")
 def numerical(runtime: Runtime, e: Value, digits: int = 15) -> Value:
-    """A number with every printed digit right, or 0 where it cannot be told from zero. Also for lists and series.
+    """A number with every printed digit right, also for lists and series.
+    What cannot be told from zero is 0, with a warning unless it is proved to be zero.
     >>> abs(N(Li(2, 1/2), 30) - (pi^2/12 - log(2)^2/2)) < 1e-29
     """
     if digits < 1:
@@ -45,7 +56,12 @@ def numerical(runtime: Runtime, e: Value, digits: int = 15) -> Value:
             result = value.map(lambda c: 0 if (number := next(numbers)).is_zero() else number)
             result.conditions = ()
             return result
-        return tuple(map(rebuilt, value)) if isinstance(value, tuple) else next(numbers)
+        if isinstance(value, tuple):
+            return tuple(map(rebuilt, value))
+        if (number := next(numbers)).is_zero() and not number.ball.is_zero() and not _is_proved_zero(runtime, value):
+            bound = Float(acb(number.ball.abs_upper()), 2, runtime.new_evaluator).text()
+            runtime.warn(f"N: this 0 stands for a number below {bound} in size, which is not proved to be zero")
+        return number
 
     return rebuilt(e)
 

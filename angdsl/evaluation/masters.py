@@ -21,6 +21,7 @@ from ..terms.core import NUMBERS, Atom, Value, as_atom, symbols
 from ..terms.printer import brief, enumeration
 from ..terms.series import Series
 from ..terms.vectors import Vector
+from ..terms.zeros import vanishes
 
 
 def _named_coefficient(factor: Atom) -> tuple[Atom, int] | None:
@@ -65,9 +66,10 @@ def _require_point(integral: Atom, evaluator: Evaluator) -> None:
 
 
 class Masters(NamedTuple):
-    """The session hands in the two steps that are rules."""
+    """The session hands in the steps that are rules."""
 
     series: Callable[[Value, int], Series]  # through an order in eps, with the coefficients of masters named
+    poles: Callable[[Value], Series]  # in closed form
     branch_variables: Callable[[tuple[Vector, ...]], Sequence[Value]]
 
     def methods(self) -> list[Method]:
@@ -86,7 +88,10 @@ class Masters(NamedTuple):
             )
         near = evaluator.context.make(factor.head, factor.args, (sub(factor.tail[0], mul(2, EPS)),), factor.index)
         series = self.series(near, 0)
-        if any(not evaluator.evaluate(c).contains(0) for k, c in series.terms.items() if k < 0):
+        residues = [evaluator.evaluate(c) for k, c in series.terms.items() if k < 0]
+        if not all(ball.contains(0) for ball in residues) or not (
+            all(ball.is_zero() for ball in residues) or all(map(vanishes, self.poles(near).terms.values()))
+        ):
             raise AngError(f"{brief(factor.value)} is at a pole in the dimension")
         return evaluator.evaluate(series.coefficient(0))
 

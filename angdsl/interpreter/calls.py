@@ -13,9 +13,11 @@ from ..syntax.nodes import Node
 from ..terms import tensors
 from ..terms.coefficients import symbol
 from ..terms.core import Value, as_name, describe
+from ..terms.heads import head_named
 from ..terms.indices import Index
 from ..terms.vectors import Vector
 from .compiler import Compiler, Form, as_tuple
+from .construction import construct
 from .functions import Builtin, Definition, flat, spread
 from .modules import Module
 from .runtime import Runtime
@@ -171,9 +173,17 @@ def head_name(node: Node) -> str:
     return str(node.parts[0])
 
 
+def _as_written(c: Compiler, name: str, args: list[Node], tail: list[Node]) -> Callable[[Frame], list[Value]]:
+    """A call whose arguments are worked out, but not its value."""
+    values, after = c.items(args), c.items(tail)
+    return lambda frame: [construct(name, spread(values(frame)), spread(after(frame)), None)]
+
+
 def _indexed_call(c: Compiler, node: Node, head: Node, index: list[Node], args: list[Node], tail: list[Node]) -> Code:
     name, make, place = head_name(head), c.runtime.make, c.place(node)
     powers, values, after = c.items(index), c.items(args), c.items(tail)
+    if head_named(name, indexed=True).holds_call and len(args) == 1 and args[0].kind == "call":
+        values = _as_written(c, *args[0].parts)
     local = c.scope.names.get(name)
     read = c.code(head) if local and local.is_head else None
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol
 
 from .. import limits, turns
 from ..errors import AngError, Place, Source
+from ..rewrite.calls import Call
 from ..rewrite.index import Index
 from ..rewrite.passes import Pass
 from ..rewrite.rules import Rule, flattened
@@ -177,11 +178,14 @@ class Runtime:
         if key not in self._indexes:
             variable = self.shared.variables.get(name)
             rules = (rule for rule in flattened(variable.value if variable else ()) if rule not in key[1])
-            self._indexes[key] = Index(rule for rule in rules if name != "automatic" or not self._is_barred(rule))
+            self._indexes[key] = Index(rule for rule in rules if not self._is_barred(rule))
         return self._indexes[key]
 
     def _is_barred(self, rule: Rule) -> bool:
-        return rule.place.source.shipped and getattr(rule.body.left.pattern, "head", None) in self._own_heads
+        """Whether a shipped rule gives the value, or the derivative or the series, of a function of a script's own."""
+        pattern = rule.body.left.pattern
+        subjects = [pattern, *pattern.args.patterns[:1]] if isinstance(pattern, Call) else []
+        return rule.place.source.shipped and any(isinstance(p, Call) and p.head in self._own_heads for p in subjects)
 
     @contextmanager
     def in_mode(self, **changes: Any) -> Iterator[None]:

@@ -91,6 +91,7 @@ class Evaluator:
         self.known: dict[Atom, acb] = {}
         self.sums: dict[Sum, acb] = {}  # those for which the caller has tighter balls than their terms give
         self.estimated = False
+        self.proves_zero: Callable[[Value], bool] = lambda _: False  # by identities that the algebra does not know
         self.is_nested = False  # inside a quadrature
         self._is_rational = all(type(x) in NUMBERS for x in self.point.values())
         self._coefficients: dict[RatFunc, acb] = {}

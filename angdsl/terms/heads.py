@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .core import BOUND_SYMBOLS, Atom, Expression, Monomial, Value
+from .core import BOUND_SYMBOLS, Atom, Expression, Monomial, Value, as_atom
 
 Parts = tuple[Value, ...]
 
@@ -74,3 +74,9 @@ def head_named(name: str, indexed: bool) -> Head:
 
 def head_of(factor: Atom) -> Head:
     return head_named(factor.head, factor.index is not None)
+
+
+def varied_parts(factor: Atom) -> Parts:
+    """What the atom is a function of: its parts, or those of the call that it holds."""
+    call = as_atom(factor.args[0]) if head_of(factor).holds_call and len(factor.args) == 1 else None
+    return (call or factor).parts

@@ -12,16 +12,20 @@ from .arithmetic import HALF, add_all, atom_power, constant_part, mul, mul_all, 
 from .balls import Evaluator, NoValue, balls
 from .coefficients import RatFunc
 from .core import (
+    APPROXIMATE,
     COEFFICIENTS,
     EXPRESSIONS,
     NAMED,
     NUMBERS,
     POWER,
     Atom,
+    Expression,
     Sum,
     Value,
     all_atoms,
+    atom,
     describe,
+    is_expression,
     symbols,
     terms_of,
 )
@@ -29,6 +33,7 @@ from .floats import Float, collected
 from .printer import brief
 from .series import Series
 from .structure import expanded_terms
+from .zeros import is_real, vanishes
 
 _MOST_BITS_FACTORED = 80
 
@@ -119,17 +124,30 @@ def sign(value: Value, evaluator: Callable[[], Evaluator], positive: Collection[
 
 
 def _constant_sign(value: Value, evaluator: Callable[[], Evaluator]) -> int:
+    """A ball proves a sign, but that a number or its imaginary part is zero needs a proof of its own."""
+    exact = value if is_expression(value) and all(f.head != APPROXIMATE for f in all_atoms(value)) else None
     try:
-        for ball in [value.ball] if type(value) is Float else balls(value, 64, evaluator):
+        for attempt, ball in enumerate([value.ball] if type(value) is Float else balls(value, 64, evaluator)):
             if not ball.imag.contains(0):
                 raise Undecided(f"{brief(value)} is not real, so it has no sign")
-            if not ball.real.contains(0) and ball.imag.abs_upper() * 2**60 < ball.real.abs_lower():
-                return 1 if ball.real > 0 else -1
+            if not ball.real.contains(0):
+                if ball.imag.is_zero() or exact is None or _is_real(exact, evaluator()):
+                    return 1 if ball.real > 0 else -1
+                raise Undecided(f"it cannot be proved that {brief(value)} is real", hint="compare its re(...)")
+            if ball.is_zero() or (attempt == 0 and vanishes(value)):
+                return 0
     except NoValue as error:
         raise Undecided(f"the sign of {brief(value)} is not known: {error.message}") from None
-    if ball.is_finite() and ball.contains(0):
+    if not ball.is_finite():
+        raise Undecided(f"the sign of {brief(value)} could not be found")
+    if exact is None or evaluator().proves_zero(exact):
         return 0
-    raise Undecided(f"the sign of {brief(value)} could not be found")
+    hint = "to compare within a tolerance, write abs(N(a - b)) < 1e-20"
+    raise Undecided(f"{brief(value)} cannot be told from zero, but no proof was found that it is zero", hint=hint)
+
+
+def _is_real(value: Expression, evaluator: Evaluator) -> bool:
+    return is_real(value, evaluator) or evaluator.proves_zero(atom("im", (value,)).value)
 
 
 def _assumed_sign(value: Value, positive: Collection[Value], evaluator: Callable[[], Evaluator]) -> int:

@@ -10,7 +10,7 @@ from ..angular.origins import Origin
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms import leading
-from ..terms.arithmetic import add, div, mul, power
+from ..terms.arithmetic import add, div, mul, power, sqrt, sub
 from ..terms.coefficients import symbol
 from ..terms.conditions import Derived
 from ..terms.core import POWER, Expression, Sum, Value, as_name, describe, is_number, symbols
@@ -20,6 +20,8 @@ from ..terms.series import Series
 from ..terms.vectors import as_vectors
 from .registry import Held, List, Symbol, builtin
 from .series import order_after
+
+_MOST_SIGNS_TRIED = 2
 
 
 def _series(value: Value) -> Series:
@@ -142,8 +144,22 @@ def for_small(runtime: Runtime, x: Held, e: Held) -> Value:
         for fact in [fact for fact in facts if name in symbols(fact)]:
             with suppress(AngError):  # a fact that has no series says nothing of the limit
                 facts.append(leading_term(runtime, fact, name)[0])
-    with runtime.in_mode(positive=leading.with_factors(facts, runtime)):
-        return e()
+    return _by_cases(runtime, e, facts, _MOST_SIGNS_TRIED)
+
+
+def _by_cases(runtime: Runtime, e: Held, facts: list[Value], splits: int) -> Value:
+    """Where sqrt(f^2) decides the form of a series, both forms are found, and joined with the sign of f."""
+    try:
+        with runtime.in_mode(positive=leading.with_factors(facts, runtime)):
+            return e()
+    except leading.DependsOnSign as error:
+        if error.factor is None or not splits:
+            raise
+        above, below = (_by_cases(runtime, e, [*facts, mul(error.factor, s)], splits - 1) for s in (1, -1))
+        if isinstance(above, tuple):
+            raise
+        sign = div(sqrt(power(error.factor, 2)), error.factor)
+        return div(add(add(above, below), mul(sign, sub(above, below))), 2)
 
 
 @builtin()

@@ -30,6 +30,12 @@ class Signs(Context, Protocol):
         """One that knows every function."""
 
 
+class DependsOnSign(AngError):
+    """A result that has two forms, by the sign of `factor` if that is given."""
+
+    factor: Expression | None = None
+
+
 def known_sign(value: Value, context: Signs) -> int:
     """0 where it is not known."""
     try:
@@ -95,10 +101,14 @@ def settled(value: Value, context: Signs) -> Value:
     if not symbols(value):
         return 0 if _is_zero_constant(value, context) else value
     if not known_sign(value, context) and _may_vanish(value, context):
-        raise AngError(
+        error = DependsOnSign(
             f"the series depends on whether {brief(value)} is zero, and that cannot be decided",
             hint="say which signs its parts have, as in assuming(a > 0, series(...)), or simplify it first",
         )
+        radicands = [f.args[0] for f in value.atoms() if f.head == "sqrt"]
+        factors = [entry for each in radicands if type(each) is RatFunc for entry in co.factorised(each)[1]]
+        error.factor = next((co.from_factor(f) for f, exponent in factors if exponent % 2 == 0), None)
+        raise error
     return value
 
 

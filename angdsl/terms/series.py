@@ -119,9 +119,9 @@ class Series(Operand):
 
     def coefficient(self, k: Number) -> Value:
         if k >= self.order:
-            name = self.variable
+            name, shown = self.variable, k if type(k) is int else f"({k})"
             known = f"through {name}^{self.order - 1}" if type(self.order) is int else f"below {name}^({self.order})"
-            raise AngError(f"the series is known only {known}, not {name}^{k}", hint="expand to a higher order")
+            raise AngError(f"the series is known only {known}, not {name}^{shown}", hint="expand to a higher order")
         return self.terms.get(k, 0)
 
     def polynomial(self) -> Value:

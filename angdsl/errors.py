@@ -56,6 +56,10 @@ class AngError(Exception):
         self.hint = hint
         self.places: list[Place] = [place] if place else []
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A fault passes between processes whatever arguments its class takes."""
+        return _restored, (type(self), self.message), self.__dict__
+
     def at(self, place: Place) -> AngError:
         """Note a place that the fault passed through. One place a line is enough."""
         last = self.places[-1] if self.places else None
@@ -76,6 +80,10 @@ class AngError(Exception):
             callers = [p for p in places[position + 1 :] if not p.source.shipped]
             lines += [p.report("note", "reached from here") for p in callers[-_SHOWN_PLACES:]]
         return "\n".join(lines)
+
+
+def _restored(kind: type[AngError], message: str) -> AngError:
+    return kind.__new__(kind, message)
 
 
 def _line_break_between(a: Place, b: Place) -> bool:

@@ -57,6 +57,16 @@ class Result:
         with self.session.running() as runtime:
             return self._variable.read(runtime.kinematics)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.session.packed(self)
+
+    def __copy__(self) -> Result:
+        return Result(self.variable(), self.session)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Result:
+        """A value never changes, and the copy belongs to the same session."""
+        return self.__copy__()
+
     def _with(self, formula: str, **others: Input) -> Result:
         return self.session.formula(formula, e=self, **others)
 

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
+from weakref import WeakValueDictionary
 
 from . import limits, turns
 from .backends.python_input import from_python, is_name
@@ -30,6 +31,9 @@ from .terms.invariants import Invariant, as_invariant
 from .terms.running import RUNNING
 from .terms.special import SPECIAL_FUNCTIONS
 from .terms.vectors import vector
+
+if TYPE_CHECKING:
+    from .backends.parcels import Parcel
 
 
 class UnsupportedType(AngError, TypeError):
@@ -58,6 +62,9 @@ class Streams:
         print(text, file=self.err or sys.stderr)
 
 
+_sessions: WeakValueDictionary[bytes, Session] = WeakValueDictionary()  # by their identities
+
+
 class Session:
     """Variables, invariants, rules and limits. Sessions share no state."""
 
@@ -66,6 +73,8 @@ class Session:
         with turns.taken(limits.Limits()):
             self.runtime = host.runtime = Runtime(BUILTINS, _evaluator, host, run_library)
         self.sympy_symbols: dict[str, Any] = {}  # those that came in go out again with their assumptions
+        self._identity = b""  # a random one, from the time that a result is pickled
+        self._is_stand_in = False  # for the session of an unpickled result, which is in another process or has ended
         with self.running():
             self.runtime.libraries.use_library("prelude", self.runtime.shared)
 
@@ -118,6 +127,8 @@ class Session:
 
     def _convert_other(self, x: Any) -> Value:
         if isinstance(x, Result):
+            if x.session is not self and (x.session._is_stand_in or self._is_stand_in):
+                return x.session._parcel(x).opened(self.runtime)
             if x.session is not self:
                 raise AngError("this result belongs to another session", hint="pass its .to_sympy() instead")
             return x.value
@@ -126,6 +137,19 @@ class Session:
 
             return FromSympy(self.runtime, self.sympy_symbols)(x)
         raise UnsupportedType(f"a Python {type(x).__name__} is no value of angdsl")
+
+    def _parcel(self, result: Result) -> Parcel:
+        from .backends.parcels import Parcel
+
+        with self.running() as runtime:
+            return Parcel.of(lambda: result.value, runtime)
+
+    def packed(self, result: Result) -> tuple[Any, ...]:
+        """What `pickle` needs to bring a result back. That is text, and holds none of the session's definitions."""
+        with self.running():
+            self._identity = self._identity or os.urandom(16)
+            _sessions[self._identity] = self
+            return _unpacked, (self._identity, *self._parcel(result))
 
     def symbol(self, name: Input) -> Result:
         """The symbol "x" or the invariant "a.b". What is no string is converted."""
@@ -228,6 +252,22 @@ def _evaluator(runtime: Runtime) -> Evaluator:
     evaluator = Evaluator(runtime, methods=masters.methods())
     evaluator.proves_zero = lambda value: runtime.call("simplify", value) == 0
     return evaluator
+
+
+def _unpacked(identity: bytes, value: str, surroundings: str) -> Result:
+    """A result goes back to its own session if that is in this process. Otherwise a new one stands in for it."""
+    from .backends.parcels import Parcel
+
+    parcel = Parcel(value, surroundings)
+    with turns.taken(limits.Limits()):
+        session = _sessions.get(identity)
+        if session is None:
+            session = _sessions[identity] = Session()
+            session._identity, session._is_stand_in = identity, True
+            with session.running() as runtime:
+                parcel.settle_in(runtime)
+        with session.running() as runtime, runtime.kinematics.watching(passed_on=False) as reads:
+            return Result(Variable(parcel.opened(runtime), runtime.kinematics, reads), session)
 
 
 def _checked(name: str) -> str:

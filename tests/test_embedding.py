@@ -1,5 +1,8 @@
 """A session inside another program: among threads, and beside the program's own use of Python and FLINT."""
 
+import copy
+import pickle
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -65,3 +68,38 @@ def test_the_process_is_left_as_it_was_found(monkeypatch):
 )
 def test_the_stated_depths_are_reached(script):
     assert Session().run(script)
+
+
+SETUP = "vectors a, b; a.a = 0; b.b = m; vector p = [2, 0, 1]\n"
+VALUES = [
+    "x*I[2,1](a, b) + I[1](p)",
+    "series(I[1,1](a, b), eps, 0)",
+    '[N(pi + 1i, 40), a.b > 0 or true, "text", 2*a - p]',
+]
+
+
+@pytest.mark.parametrize("text", VALUES)
+def test_a_pickled_result_comes_back_to_its_session(text):
+    result = Session().run(SETUP + text)
+    for back in (pickle.loads(pickle.dumps(result)), copy.deepcopy(result)):
+        assert back.session is result.session and back == result and str(back) == str(result)
+
+
+def test_results_come_from_another_process():
+    program = f"import angdsl, pickle, sys; run = angdsl.Session().run; run({SETUP!r})\n"
+    program += f"pickle.dump([*map(run, {VALUES!r}), run('coeff(' + {VALUES[1]!r} + ', eps, 0)')], sys.stdout.buffer)"
+    *results, finite = pickle.loads(subprocess.run([sys.executable, "-c", program], capture_output=True).stdout)
+    session = Session()
+    own = [session.run(SETUP + text) for text in VALUES]
+    assert list(map(str, results)) == list(map(str, own))
+    assert own[0] - results[0] == 0 and results[0].reduce() == own[0].reduce()
+    assert finite.at({"a.b": 1, "m": 0.5}) == pytest.approx(own[1].at({"a.b": 1, "m": 0.5})[0], rel=1e-14)
+    with pytest.raises(AngError, match="unphysical"):
+        finite.subs({"a.b": 5, "m": 0.5})
+
+
+def test_a_fault_can_be_pickled():
+    with pytest.raises(AngError) as caught:
+        Session().run("nintegrate(I[1]([1, 1]), 0)")
+    back = pickle.loads(pickle.dumps(caught.value))
+    assert type(back) is type(caught.value) and str(back) == str(caught.value)

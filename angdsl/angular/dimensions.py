@@ -120,15 +120,17 @@ def _limit(value: Value, runtime: Runtime, by_rules: bool) -> Value:
         return tuple([_limit(item, runtime, by_rules) for item in value])
     if type(value) is Series:
         return value.map(lambda c: _limit(c, runtime, by_rules))
-    if type(value) is not Sum:
-        return substitute(value, {STEP: 0}, runtime)
+    if not is_expression(value):
+        return value
     there = Substitution({STEP: 0}, runtime)
     try:
         plain = substitute(value, {STEP: 0}, runtime)
     except Singular:
         if not by_rules or (found := _finite_part(value, runtime)) is None:
-            raise
+            raise _pole() from None
         return found
+    if type(value) is not Sum:
+        return plain
     near = [factor for factor in _integrals(value) if STEP in factor.symbols]
     risky = {f for f in near if any(_may_have_pole(image, runtime) for image in _integrals(there(f.value)))}
     part = from_terms({m: c for m, c in value.terms.items() if not risky.isdisjoint(all_atoms(from_terms({m: 1})))})
@@ -139,8 +141,12 @@ def _limit(value: Value, runtime: Runtime, by_rules: bool) -> Value:
     else:
         found = _finite_part(sub(part, frozen), runtime)
     if found is None:
-        raise Singular("the integrals have a pole in this dimension", hint="expand about it, with series")
+        raise _pole()
     return add(plain, found)
+
+
+def _pole() -> Singular:
+    return Singular("division by zero: the result has a pole in this dimension", hint="expand about it, with series")
 
 
 def _finite_part(value: Value, runtime: Runtime, order: int = 0) -> Value | None:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from itertools import combinations, combinations_with_replacement
 from typing import Any
 
-from ..errors import Singular, Undecided
+from ..errors import AngError, Singular, Undecided
 from ..terms.arithmetic import add, mul, together
 from ..terms.coefficients import number
 from ..terms.conditions import DEGENERATE_HINT, OF_EXPANSION, Broken, Condition
@@ -42,7 +43,12 @@ class Origin(Condition):
     def moved(self, image: Callable[[Value], Value], context: Context) -> Origin:
         image = _for_points(image, context)
         masses = self._masses_at(image)
-        moved = self.integral and _integral_in(image(self.integral.value))
+        try:
+            moved = self.integral and _integral_in(image(self.integral.value))
+        except Singular:
+            raise
+        except AngError as error:  # the form that the integral has now cannot take these values
+            raise Broken(error.message, hint=error.hint or "put this value in before expanding") from None
         if self.integral and moved:
             _require_real(self.integral, moved, context)
             require_physical(moved, context)
@@ -110,6 +116,9 @@ def origins_among(factors: Iterable[Atom], context: Context) -> list[Origin]:
         vectors = vectors_among(factor)
         if symbols(gram := context.kinematics.gram(vectors)):
             masses = [(brief(v), gram[i][i]) for i, v in enumerate(vectors) if is_below[i] and symbols(gram[i][i])]
+            light = [i for i in range(len(vectors)) if is_below[i] and not gram[i][i]]
+            pairs = [(i, l) for i, l in combinations(light, 2) if symbols(gram[i][l])]
+            masses += [(f"sum of {brief(vectors[i])} and {brief(vectors[l])}", gram[i][l]) for i, l in pairs]
             whole = (
                 factor if is_integral(factor) else _integral_in(integral_value(_powers(factor), vectors, factor.tail))
             )
@@ -162,10 +171,12 @@ def _is_complex(value: Value, context: Context) -> bool:
 def _require_real(before: Atom, after: Atom, context: Context) -> None:
     if any(factor.head == IMAGINARY for factor in all_atoms(before.args)):
         return  # it was derived with a width
-    for v, row in zip(after.args, context.kinematics.gram(vectors_among(after))):
-        if any(_is_complex(entry, context) for entry in row):
+    gram = context.kinematics.gram(vectors_among(after))
+    for i, l in sorted(combinations_with_replacement(range(len(gram)), 2), key=lambda pair: pair[0] != pair[1]):
+        if _is_complex(gram[i][l], context):
+            pair = f"{brief(after.args[i])} with {'itself' if i == l else brief(after.args[l])}"
             raise Broken(
-                f"the result was derived for real vectors, but here the scalar products of {brief(v)} are complex",
+                f"the result was derived for real vectors, but here the product of {pair} is complex",
                 hint="its logarithms may cross their cuts; put this value in before expanding",
             )
 

@@ -10,7 +10,6 @@ from ..terms import arithmetic
 from ..terms import coefficients as co
 from ..terms.arithmetic import add, as_fraction, div, from_fraction, mul, mul_all, power, sub
 from ..terms.calculus import unknowns
-from ..terms.conditions import Derived
 from ..terms.core import (
     GROUP,
     UNIT_I,
@@ -23,6 +22,7 @@ from ..terms.core import (
     from_terms,
     is_expression,
     is_number,
+    symbols,
 )
 from ..terms.floats import Float, collected
 from ..terms.printer import brief
@@ -200,8 +200,11 @@ def coeff(runtime: Runtime, e: Value, x: Value, k: Value = 1) -> Value:
     if isinstance(e, tuple):
         return tuple([coeff(runtime, item, x, k) for item in e])
     if type(e) is Series and is_number(k) and (as_name(x) == e.variable or x == e.step):
-        runtime.kinematics.reads.update(Derived.of(condition.for_coefficient(k)) for condition in e.conditions)
-        return e.coefficient(k)
+        found = e.coefficient(k)
+        # A condition is eased only for a coefficient that would show its breach itself, as a logarithm does.
+        shown = {name for factor in all_atoms(found) for name in factor.symbols}
+        runtime.kinematics.note(c.for_coefficient(k) if symbols(c.parts) <= shown else c for c in e.conditions)
+        return found
     if type(k) is not int:
         raise AngError(f"`k` of coeff(e, x, k = 1): expected an integer, found {brief(k)}")
     if type(e) is Vector:

@@ -12,7 +12,6 @@ from ..interpreter.runtime import Runtime
 from ..rewrite.rules import flattened
 from ..syntax.source import from_file, from_text
 from ..terms.coefficients import DIMENSION
-from ..terms.conditions import Derived
 from ..terms.core import Value, as_name, describe, symbols
 from ..terms.printer import brief
 from .registry import Held, builtin
@@ -89,11 +88,10 @@ def save(runtime: Runtime, path: Held, e: Held) -> None:
     module, name = runtime.caller, path()
     if type(name) is not str:
         raise AngError(f"save takes the path first and then the value, but the path is {describe(name)}")
-    with runtime.kinematics.watching(passed_on=False) as reads:
-        value = e()
+    value = e()
     if value is None:
         raise AngError("there is no value to save")
-    conditions = [note.condition for note in sorted(reads) if isinstance(note, Derived)]
+    conditions = runtime.kinematics.conditions()
     with runtime.kinematics.watching(passed_on=False):
         text = Writer(runtime, module).document(value, conditions)
     if backup := write_keeping(os.path.join(_folder(module), os.path.expanduser(name)) if name else name, text):

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ..errors import AngError
-from ..rewrite.passes import Pass
 from ..rewrite.patterns import Frame
 from ..rewrite.rules import Code, Rule, RuleSet
 from ..syntax.nodes import Node
@@ -31,8 +30,7 @@ def call_value(runtime: Runtime, module: Module, function: Value, args: Sequence
     if isinstance(function, Rule | RuleSet):
         if len(args) != 1 or tail:
             raise AngError("a rule that is called as a function takes one argument")
-        with runtime.deeper():
-            return Pass(runtime.index(function), runtime)(args[0])
+        return runtime.builtins["apply"].call(runtime, [partial(_same, args[0]), partial(_same, function)])
     name = function if type(function) is str else as_name(function)
     if name is None or not name.isidentifier() or name[-1] == "_":
         raise AngError(f"expected the name of a function or a rule, found {describe(function)}")

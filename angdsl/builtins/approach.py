@@ -12,11 +12,11 @@ from ..interpreter.runtime import Runtime
 from ..terms import leading
 from ..terms.arithmetic import add, div, mul, power, sqrt, sub
 from ..terms.coefficients import symbol
-from ..terms.conditions import Derived
 from ..terms.core import POWER, Expression, Sum, Value, as_name, describe, is_number, symbols
 from ..terms.expansion import Expansion
 from ..terms.printer import brief
 from ..terms.series import Series
+from ..terms.substitution import substitute
 from ..terms.vectors import as_vectors
 from .registry import Held, List, Symbol, builtin
 from .series import order_after
@@ -127,19 +127,22 @@ def is_generic(runtime: Runtime, e: Expression) -> bool:
 
 
 @builtin()
-def for_small(runtime: Runtime, x: Held, e: Held) -> Value:
+def for_small(runtime: Runtime, x: Held, e: Held, centre: Held | None = None) -> Value:
     """Evaluate `e` for small positive x: what is known to be positive then has a positive leading term.
     That is what `assuming` says, and what holds at every physical point of the integrals behind a result.
+    With `centre`, that knowledge is moved along, for an `e` that puts centre + x in place of x.
     >>> assuming(a > x, for_small(x, known(a > 0)))
     """
     name = as_name(x())
     if name is None:
         return e()
-    notes = sorted(note for note in runtime.kinematics.reads if isinstance(note, Derived))
-    behind = [note.condition.integral for note in notes if isinstance(note.condition, Origin)]
+    behind = [condition.integral for condition in runtime.kinematics.conditions() if isinstance(condition, Origin)]
     with runtime.kinematics.watching(passed_on=False):
         physical = [fact for each in dict.fromkeys(behind) if each for fact in physical_inequalities(each, runtime)]
-    with runtime.in_mode(positive=leading.with_factors([*runtime.mode.positive, *physical], runtime)):
+    known = [*runtime.mode.positive, *physical]
+    if centre:
+        known = [substitute(fact, {name: add(symbol(name), centre())}, runtime) for fact in known]
+    with runtime.in_mode(positive=leading.with_factors(known, runtime)):
         facts = list(runtime.mode.positive)
         for fact in [fact for fact in facts if name in symbols(fact)]:
             with suppress(AngError):  # a fact that has no series says nothing of the limit

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 from flint import acb, ctx
 
 from .. import limits
@@ -9,6 +11,7 @@ from ..angular.dimensions import with_limits
 from ..errors import AngError
 from ..evaluation.direct import direct
 from ..interpreter.runtime import Runtime
+from ..terms.arithmetic import add, mul
 from ..terms.core import APPROXIMATE, EXPRESSIONS, Value, all_atoms, describe, symbols
 from ..terms.floats import Float, approximate_all, bits_for
 from ..terms.printer import brief
@@ -21,10 +24,10 @@ _MOST_ATOMS_IN_A_PROOF = 12
 
 
 def _leaves(value: Value) -> list[Value]:
-    if isinstance(value, tuple) or type(value) is Series:
-        return [
-            leaf for item in (value if isinstance(value, tuple) else value.terms.values()) for leaf in _leaves(item)
-        ]
+    if type(value) is Series:
+        value = tuple([part for c in value.terms.values() for _, part in value.by_slow_factors(c)])
+    if isinstance(value, tuple):
+        return [leaf for item in value for leaf in _leaves(item)]
     if type(value) not in EXPRESSIONS and type(value) is not Float:
         raise AngError(f"{describe(value)} has no numerical value")
     return [value]
@@ -51,9 +54,15 @@ def numerical(runtime: Runtime, e: Value, digits: int = 15) -> Value:
     inputs = runtime.kinematics.grams(all_atoms(e))
     numbers = iter(approximate_all(_leaves(e), digits, runtime.new_evaluator, inputs))
 
+    def coefficient(series: Series, c: Value) -> Value:
+        found = [(slow, next(numbers)) for slow, _ in series.by_slow_factors(c)]
+        return reduce(
+            add, [number if slow == 1 else mul(number, slow) for slow, number in found if not number.is_zero()] or [0]
+        )
+
     def rebuilt(value: Value) -> Value:
         if type(value) is Series:
-            result = value.map(lambda c: 0 if (number := next(numbers)).is_zero() else number)
+            result = value.map(lambda c: coefficient(value, c))
             result.conditions = ()
             return result
         if isinstance(value, tuple):

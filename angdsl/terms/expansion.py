@@ -29,7 +29,7 @@ from .core import (
     terms_of,
 )
 from .floats import Float
-from .heads import head_of
+from .heads import head_of, varied_parts
 from .leading import Signs, settled
 from .printer import brief
 from .rational_series import expand_coefficient, valuation
@@ -238,7 +238,7 @@ class Expansion:
 
     def _by_derivatives(self, factor: Atom, order: int) -> Series:
         """A function that has no rule is taken to be regular at the limit of its arguments."""
-        parts = [part for part in dict.fromkeys(factor.parts) if self.name in unknowns(part, self.context)]
+        parts = [part for part in dict.fromkeys(varied_parts(factor)) if self.name in unknowns(part, self.context)]
         try:
             starts = {part: self.limit(part) for part in parts}
             start = map_parts(factor, lambda part: starts.get(part, part), self.context)

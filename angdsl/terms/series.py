@@ -10,12 +10,14 @@ from flint import fmpq
 from ..errors import AngError, Singular
 from . import coefficients as co
 from .arithmetic import add, add_all, div, mul, neg, power, sub, sum_of_products, together
-from .coefficients import Number
+from .coefficients import Coefficient, Number
 from .conditions import Condition
 from .core import (
     Atom,
     Expression,
+    Monomial,
     Operand,
+    Sum,
     Value,
     atom,
     describe,
@@ -273,17 +275,23 @@ class Series(Operand):
             terms[k + 1] = add_all(parts)
         return self.like(terms, self.order + 1)
 
+    def by_slow_factors(self, c: Value) -> list[tuple[Value, Value]]:
+        """A coefficient as pairs of a slow factor and of what multiplies it."""
+        if type(c) is not Sum or self.variable not in symbols(c):
+            return [(1, c)]
+        parts: dict[Monomial, dict[Monomial, Coefficient]] = {}
+        for monomial, coefficient in c.terms.items():
+            slow = tuple([entry for entry in monomial if self.variable in entry[0].symbols])
+            parts.setdefault(slow, {})[tuple([entry for entry in monomial if entry not in slow])] = coefficient
+        return [(from_terms({slow: 1}), from_terms(rest)) for slow, rest in parts.items()]
+
     def _by_logarithm(self, c: Value) -> dict[int, Value]:
-        if not is_expression(c) or self.variable not in symbols(c):
-            return {0: c}
-        logarithm = self.logarithm
-        slices: dict[int, dict[Any, Any]] = {}
-        for monomial, coefficient in terms_of(c).items():
-            rest = tuple([entry for entry in monomial if entry[0] is not logarithm])
-            slices.setdefault(dict(monomial).get(logarithm, 0), {})[rest] = coefficient
-        parts: dict[int, Value] = {m: from_terms(terms) for m, terms in slices.items()}
-        if min(parts) < 0 or self.variable in symbols(tuple(parts.values())):
-            raise Singular(f"there is no series in powers of {self.variable} and of its logarithm")
+        parts = {}
+        for slow, rest in self.by_slow_factors(c):
+            (monomial,) = terms_of(slow)
+            if any(factor is not self.logarithm or count < 0 for factor, count in monomial):
+                raise Singular(f"there is no series in powers of {self.variable} and of its logarithm")
+            parts[monomial[0][1] if monomial else 0] = rest
         return parts
 
 

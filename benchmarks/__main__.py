@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import reduction, rules, scaling, values
+from . import matrix_elements, reduction, rules, scaling, values
 from .measure import Bench, Failure, Row
 
 GROUPS = {
@@ -19,6 +19,8 @@ GROUPS = {
     "eight": values.eight_denominators,
     "ginac": values.closed_form,
     "scan": values.scan,
+    "workloads": matrix_elements.workloads,
+    "read": matrix_elements.long_files,
     "start-up": scaling.start_up,
     "scaling": scaling.tenfold,
 }

@@ -26,6 +26,8 @@ ENTRIES = entries(Session())
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    for example in (ROOT / "examples").glob("compton.*"):  # the tutorial's files
+        (tmp_path / example.name).write_bytes(example.read_bytes())
 
 
 @pytest.mark.parametrize("script, expected", BLOCKS)

@@ -16,7 +16,7 @@ from ..errors import AngError, Undecided
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import HALF, add, add_all, div, mul, neg, power, sub
 from ..terms.coefficients import symbol
-from ..terms.conditions import Condition, Derived
+from ..terms.conditions import Condition
 from ..terms.context import Context
 from ..terms.core import Value, is_number, order_key, symbols
 from ..terms.invariants import Invariant
@@ -44,7 +44,7 @@ class Decay:
     names: tuple[str, str]
     parent: Vector
     masses: tuple[Value, Value]  # squared
-    forms: tuple[tuple[str, Form], ...] = ()  # behind the latest vectors of integrals, by their labels
+    forms: tuple[tuple[str, Form], ...] = ()  # behind the vectors of integrals, by their labels, the latest last
     version: int = -1  # of the kinematics for which the products of those vectors were worked out
 
     @property
@@ -173,7 +173,7 @@ class Frame:
         """Refuse a closed channel now, and at any point that is put into the result later."""
         self.channel.require_open(self.runtime.sign, at_threshold=False)
         if symbols((self.s, *self.masses)):
-            self.runtime.kinematics.reads.add(Derived.of(self.channel))
+            self.runtime.kinematics.note([self.channel])
 
     @cached_property
     def alpha(self) -> Value:
@@ -202,17 +202,19 @@ class Frame:
         kinematics = self.runtime.kinematics
         decay = kinematics.varying[self.decay.names[0]]
         assert isinstance(decay, Decay)
-        related = dict([*(entry for entry in decay.forms if self.mean(entry[1])), *labelled])
+        latest = decay.forms[-_MOST_VECTORS_RELATED:]
+        related = dict([*(entry for entry in latest if self.mean(entry[1])), *labelled])
+        fresh = {name for name, _ in latest}  # older vectors may have missed a change of the invariants
         stale, values = decay.version != kinematics.version, {}
         for i, (left, a) in enumerate(related.items()):
             for right, b in list(related.items())[i:]:
                 name = Invariant(left, right).name
-                if stale or name not in kinematics.assigned:
+                if stale or name not in kinematics.assigned or not {left, right} <= fresh:
                     values[name] = self.unit_product(a, b)
         if changed := {name: value for name, value in values.items() if kinematics.assigned.get(name) != value}:
             self.runtime.assign_invariants(changed)
-        latest = tuple(related.items())[-_MOST_VECTORS_RELATED:]
-        kinematics.varying[decay.names[0]] = replace(decay, forms=latest, version=kinematics.version)
+        known = (*(entry for entry in decay.forms if entry[0] not in dict(labelled)), *dict(labelled).items())
+        kinematics.varying[decay.names[0]] = replace(decay, forms=known, version=kinematics.version)
         kinematics.reads.update(Invariant(left, right).name for left, _ in labelled for right, _ in labelled)
         return [vector(name).times(self.mean(form)) for name, form in labelled]
 

@@ -56,7 +56,7 @@ def spatial_part(runtime: Runtime, v: Vector, direction: Value) -> Vector:
                 frame.spatial_part(form.w).times(div(mul(weight, frame.length_squared), frame.mean(form)))
             )
         elif len(base.components or ()) != 1:
-            raise AngError(f"{brief(v)} is no vector of the latest integrals over {decay.names[0]}")
+            raise AngError(f"{brief(v)} is no vector of an integral over {decay.names[0]}")
     return total
 
 

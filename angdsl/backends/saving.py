@@ -5,11 +5,11 @@ gets one numbered line, before the lines that use it. The last five have fixed n
 
 | name | what it holds |
 |---|---|
+| value | the value |
 | declared | the vectors that the value's invariants are made of |
 | invariants | pairs of a name and a value: those that its integrals were made under |
 | literal | the symbols that were hidden by variables, and are therefore never taken for variables |
 | conditions | what a point that is put in later must respect |
-| value | the value |
 """
 
 from __future__ import annotations
@@ -60,13 +60,13 @@ class Writer:
         self._invariants: dict[str, Value] = {}
 
     def document(self, value: Value, conditions: Iterable[Condition]) -> str:
-        last = [f"conditions = {self.text(tuple(conditions))}", f"value = {self.text(value)}"]
+        body, last = f"value = {self.text(value)}", f"conditions = {self.text(tuple(conditions))}"
         invariants = self.text(tuple(sorted(self._invariants.items())))
         declared = self.runtime.kinematics.declared
         sides = sorted({side for name in self._symbols for side in as_invariant(name) or () if side in declared})
-        first = [f"declared = {self.text(tuple([declared[side] for side in sides]))}", f"invariants = {invariants}"]
+        middle = [f"declared = {self.text(tuple([declared[side] for side in sides]))}", f"invariants = {invariants}"]
         hidden = self.text(tuple(sorted(self._symbols.keys() & self.module.variables.keys())))
-        return "\n".join([f"{HEADER}{VERSION}", *self.lines, *first, f"literal = {hidden}", *last, ""])
+        return "\n".join([f"{HEADER}{VERSION}", *self.lines, body, *middle, f"literal = {hidden}", last, ""])
 
     def text(self, value: object) -> str:
         if type(value) is bool:

@@ -127,6 +127,8 @@ def element(value: Value, indices: Sequence[Value]) -> Value:
         name = as_name(value) or ""
         hint = f"a function is called with round brackets, as in {our_name(name)}(...)" if name else None
         hint = head_named(name, indexed=True).usage or hint
+        if name == "k" or type(value) is Vector:
+            hint = "a component takes a declared index and round brackets: `indices mu`, then k(mu)"
         raise AngError(f"only a list takes [...], and this is {describe(value)}", hint=hint)
     if isinstance(indices[0], tuple):
         return tuple([element(value, [index, *indices[1:]]) for index in indices[0]])

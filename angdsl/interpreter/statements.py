@@ -13,6 +13,7 @@ from ..rewrite.rules import Body, Rule, RuleSet, flattened
 from ..syntax.nodes import Node, Statement, numbered_names
 from ..syntax.parser import parse
 from ..terms.core import EXPRESSIONS, Seq, Value, all_atoms, as_name, describe, symbols
+from ..terms.indices import Index
 from ..terms.invariants import as_invariant
 from ..terms.printer import brief
 from ..terms.vectors import Basis, Vector, bases_of, momentum, vector, vectors_among
@@ -113,6 +114,8 @@ class Statements:
             names = {part.parts[0] for part in way[1].walk() if part.kind == "name"}
             variable.recipe = Recipe.of(way[0], self.module, names)
         self.module.variables[name] = variable
+        if type(value) is Vector:
+            self.runtime.version += 1  # name(mu) is now a component
         if name != "%":
             self.runtime.forget_results(shipped_too=False)
 
@@ -261,6 +264,15 @@ class Statements:
         def declare() -> None:
             for name in names:
                 self._declare(name, make(name))
+
+        return declare
+
+    def _indices(self, statement: Statement, items: list[str | Node]) -> Action:
+        names = _declared(items)
+
+        def declare() -> None:
+            for name in names:
+                self._set(name, Index(name))
 
         return declare
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -17,7 +18,7 @@ from ...syntax.foreign.values import ValueDocument
 from ...syntax.nodes import Node
 from ...syntax.parser import parse
 from ...terms.coefficients import symbol
-from ...terms.conditions import Condition, Derived
+from ...terms.conditions import Condition
 from ...terms.core import APPROXIMATE, GROUP, NAMED, WORD, Value, as_atom, atom, is_expression
 from ...terms.expansion import Expansion
 from ...terms.floats import Float
@@ -29,12 +30,13 @@ from ...terms.vectors import Basis, basis, combination, momentum
 from ..saving import HEADER, VERSION
 from .reading import Reading, Script
 
-_LAST_NAMES = ("declared", "invariants", "literal", "conditions", "value")
+_HEADER = re.compile(r"\s*" + r"\s+".join(HEADER.split()))
+_LAST_NAMES = ("value", "declared", "invariants", "literal", "conditions")
 _TOPICS_WITH_EFFECTS = frozenset({"exporting", "plotting", "reading"})
 
 
 def is_saved(source: Source) -> bool:
-    return source.text.startswith(HEADER)
+    return bool(_HEADER.match(source.text))
 
 
 def _all_conditions(kind: type = Condition) -> dict[str, type]:
@@ -149,7 +151,7 @@ class SavedReading(Reading):
 
 
 def saved_value(source: Source, script: Script) -> Value:
-    version = source.text[len(HEADER) :].partition("\n")[0].strip()
+    version = _HEADER.sub("", source.text[:200]).partition("\n")[0].strip()
     if version != str(VERSION):
         hint = "a later release of angdsl wrote it" if version.isdigit() and int(version) > VERSION else None
         raise AngError(
@@ -157,7 +159,7 @@ def saved_value(source: Source, script: Script) -> Value:
         )
     document = ValueDocument(source)
     entries = document.entries()
-    if tuple(entry.name for entry in entries[-len(_LAST_NAMES) :]) != _LAST_NAMES or source.text[-1] != "\n":
+    if tuple(entry.name for entry in entries[-len(_LAST_NAMES) :]) != _LAST_NAMES:
         raise document.error("the saved value is not complete", len(document.text), "is the file cut off?")
     own: dict[str, Callable[[], Any]] = {}
     reading = SavedReading(script, document.place, own)
@@ -167,12 +169,12 @@ def saved_value(source: Source, script: Script) -> Value:
         except (AttributeError, LookupError, TypeError, ValueError, OverflowError):
             raise document.error("this line of the saved value is damaged", entry.offset) from None
     try:
-        return _in_script(reading, *(own[name]() for name in _LAST_NAMES[1:]))
+        return _in_script(reading, *(own[name]() for name in _LAST_NAMES if name != "declared"))
     except (AttributeError, LookupError, TypeError, ValueError):
         raise document.error("the end of the saved value is damaged", entries[-len(_LAST_NAMES)].offset) from None
 
 
-def _in_script(reading: SavedReading, invariants: Any, literal: Any, conditions: Any, value: Value) -> Value:
+def _in_script(reading: SavedReading, value: Value, invariants: Any, literal: Any, conditions: Any) -> Value:
     """The value with the script's variables put in, and its integrals at the invariants that they were made under."""
     runtime, variables = reading.runtime, reading.script.module.variables
     kinematics = runtime.kinematics
@@ -194,5 +196,5 @@ def _in_script(reading: SavedReading, invariants: Any, literal: Any, conditions:
     for condition in conditions:
         moved = condition.moved(substitution, runtime)
         moved.recheck(kinematics.current)
-        kinematics.reads.add(Derived.of(moved))
+        kinematics.note([moved])
     return kinematics.current(substitute(value, images, runtime) if images else value)

@@ -117,8 +117,9 @@ class Subject:
         """A symbol stands for each energy. That these give back the result at 1 shows that nothing else has changed."""
         runtime, names = self.runtime, {v: f"~energy{i}" for i, v in enumerate(scaled)}
         labels = {base.name for v in scaled for base, _ in v.terms}
-        if any(type(key) is str and labels.intersection(as_invariant(key) or ()) for key in images):
-            raise NoReplay("a vector and its invariant are both replaced")
+        given = [*images, *symbols(tuple(runtime.kinematics.assigned.values()))]
+        if any(type(key) is str and labels.intersection(as_invariant(key) or ()) for key in given):
+            raise NoReplay("an invariant of the vector is replaced too, or gives another its value")
         value = Replay(runtime, {v: v.times(symbol(name)) for v, name in names.items()})(self._again)
         if not equal(substitute(value, dict.fromkeys(names.values(), 1), runtime), self.value, runtime.make):
             raise NoReplay("it has come out otherwise")

@@ -11,6 +11,8 @@ from copy import copy
 from typing import Any
 
 from ..errors import AngError
+from ..rewrite.patterns import UNSET
+from ..rewrite.rules import Rule, RuleSet, flattened
 from ..terms.conditions import Broken
 from ..terms.core import Value
 from ..terms.signs import equal
@@ -98,8 +100,20 @@ class Replay:
             else:
                 kinematics.note(conditions)
                 kinematics.reads.update(reads.intersection(kinematics.assigned))
-                return self._substitution(value)
+                return self._substitution(self._without_closed_rules(value))
         return self._cooked(recipe, self._names)
+
+    def _without_closed_rules(self, value: Value) -> Value:
+        """A substitution does not reach the values that a rule has taken in."""
+        if isinstance(value, tuple):
+            for item in value:
+                self._without_closed_rules(item)
+        elif isinstance(value, Rule | RuleSet):
+            for rule in [rule for rule in flattened(value) if not rule.place.source.shipped]:
+                inside = tuple([x for x in (rule.body.image, *rule.body.frame) if x is not UNSET])
+                if self._substitution(inside) != inside:
+                    raise NoReplay(f"{rule.title} holds what is replaced")
+        return value
 
     def _still_gives(self, recipe: Recipe, value: Value) -> bool:
         """Definitions, invariants and files may have changed since."""

@@ -1,0 +1,34 @@
+"""What a sequence comes to."""
+
+from random import Random
+from typing import NamedTuple
+
+import mpmath
+
+from angdsl import AngError
+
+from .expressions import expression_sequence
+from .integrals import integral_sequence
+from .run import Finding, NoReference, Run
+
+
+class Outcome(NamedTuple):
+    kind: str  # "right", "refused", "no reference" or "finding"
+    reason: str
+    script: str
+
+
+def outcome_of(seed, folder):
+    """Two seeds in three start from integrals."""
+    run = Run(Random(seed), folder)
+    kind, reason = "right", ""
+    with mpmath.workdps(60):
+        try:
+            run.compare(*(integral_sequence if seed % 3 else expression_sequence)(run))
+        except AngError as error:
+            kind, reason = "finding" if "internal error" in error.message else "refused", error.message
+        except NoReference:
+            kind = "no reference"
+        except Finding as finding:
+            kind, reason = "finding", str(finding)
+    return Outcome(kind, reason, "\n".join([*run.log, f"# the point: {run.point}"]))

@@ -5,11 +5,13 @@ from __future__ import annotations
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms.coefficients import DIMENSION, RatFunc
-from ..terms.core import Value, all_atoms, as_name, describe, is_expression
+from ..terms.core import Value, all_atoms, as_name, describe, is_expression, size
 from ..terms.floats import Float
-from ..terms.printer import brief
+from ..terms.printer import brief, text
 from ..terms.series import Series
 from .registry import builtin
+
+_LARGEST_COMPARED = 100  # the normal form of a small value may be the shorter one
 
 
 def _formula(value: Value, function: str) -> Value:
@@ -18,6 +20,11 @@ def _formula(value: Value, function: str) -> Value:
     if not is_expression(value) and not isinstance(value, Series | Float):
         raise AngError(f"{function} takes an expression, a series or a list of them, not {describe(value)}")
     return value
+
+
+def _size(value: Value) -> int:
+    parts = value if isinstance(value, tuple) else value.parts if isinstance(value, Series) else None
+    return size(value) if parts is None else sum(map(_size, parts))
 
 
 def _listed(xs: Value) -> tuple[Value, ...]:
@@ -41,7 +48,8 @@ def compact(runtime: Runtime, e: Value) -> Value:
     from ..terms.short.compact import shortened
 
     own = {name: v.value for name, v in runtime.main.variables.items() if type(v.value) is RatFunc and name != "%"}
-    return shortened(_formula(e, "compact"), own, afresh=True)
+    short = shortened(_formula(e, "compact"), own, afresh=True)
+    return min(e, short, key=lambda value: len(text(value))) if _size(e) <= _LARGEST_COMPARED else short
 
 
 @builtin()

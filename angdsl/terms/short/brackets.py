@@ -113,8 +113,8 @@ class Brackets:
 
 def _common(terms: Sequence[Product]) -> Product:
     top = reduce(fmpz.gcd, (term.number.p for term in terms))
-    most_are_fractions = 2 * sum(term.number.q != 1 for term in terms) > len(terms)
-    bottom = reduce(fmpz.lcm, (term.number.q for term in terms)) if most_are_fractions else 1
+    below = [term.number.q for term in terms if term.number.q != 1]
+    bottom = max(below) if 2 * len(below) > len(terms) and not any(max(below) % q for q in below) else 1
     factors = {}
     for shape, exponent in terms[0].factors.items():
         sign = 1 if exponent > 0 else -1

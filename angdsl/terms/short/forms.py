@@ -34,6 +34,8 @@ def factored(e: RatFunc | Sum) -> Expression:
         sign, shape = layout.irreducible(factor)
         if not atoms.keys().isdisjoint(factor.ring.degrees(factor.poly)):
             sign, shape = 1, layout.normal(from_fraction(co.from_factor(factor), atoms))
+            if shape.kind == "sum" and all(term.kind == "minus" for term in shape.parts):
+                sign, shape = -1, sum_shape([*map(minus_shape, shape.parts)])
         unit *= sign ** (exponent % 2)
         shapes.append((shape, exponent))
     shapes.sort(key=lambda entry: entry[0].kind == "sum")
@@ -79,6 +81,6 @@ def parted(e: RatFunc | Sum, symbols: Sequence[str] | None) -> Expression:
     layout, terms = Layout(), []
     for monomial, c in sorted(terms_of(collected(tidy(e))).items(), key=lambda term: monomial_key(term[0])):
         variables = sorted(c.symbols()) if symbols is None and type(c) is RatFunc else symbols or ()
-        fractions = _in_order([*map(layout.normal, partial_fractions(c, variables))])
+        fractions = sum_shape([*map(layout.normal, partial_fractions(c, variables))])
         terms.append(_times([fractions, layout.normal(from_terms({monomial: 1}))]))
     return with_form(e, _in_order(terms))

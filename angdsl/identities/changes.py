@@ -86,6 +86,23 @@ def rationalised(point: Point, square: Expression, others: list[Expression], con
     return None
 
 
+def prepared(point: Point, square: Expression, context: Context) -> Point | None:
+    """The same region in variables in one of which the polynomial is linear, but for square factors."""
+    names = sorted(symbols(square))
+    changes = [
+        {other: mul(co.symbol(other), co.symbol(name)) for other in names if other != name} for name in names[:1]
+    ]
+    for name in names:
+        if (parts := by_power(square, name)) and max(parts) == 2 and 1 in parts:
+            changes.append({name: sub(co.symbol(name), div(parts[1], mul(2, parts[2])))})
+    for change in filter(None, changes):
+        image = substitute(square, change, context)
+        rest = without_squares(image) if is_expression(image) else 0
+        if any(max(by_power(rest, name) or [0]) == 1 for name in symbols(rest)):
+            return point.moved(change, context)
+    return None
+
+
 def _parametrised(
     name: str, parts: dict[int, Expression], square: Expression, context: Context
 ) -> tuple[Expression, Expression] | None:

@@ -10,7 +10,7 @@ from ..terms.arithmetic import either_root, neg
 from ..terms.context import Context
 from ..terms.core import GROUP, Atom, Expression, all_atoms, size, symbols, terms_of
 from .arguments import Values, common_rates
-from .changes import first_points, rationalised, without_squares
+from .changes import first_points, prepared, rationalised, without_squares
 from .charts import Chart, Point, Split
 from .numbers import Unsupported, imaginary_part
 
@@ -120,6 +120,9 @@ class Region:
                 for side in sides:
                     if side and not self._is_empty(side, 1):
                         yield from self._rational_points(side, changes + 1)
+                return
+            if changes < _MOST_CHANGES and culprit and (other := prepared(point, square, self._context)):
+                yield from self._rational_points(other, changes + 1)
                 return
             if culprit:
                 raise Unsupported(culprit)

@@ -92,7 +92,7 @@ class Relations:
                     yield constants.fibrated(points, place, 0) - constants.fibrated(points, 2, 0)
 
     def _five_terms(self) -> Iterator[Sum]:
-        """Those among the complex arguments that bring in no other. The real ones are all found as torsion."""
+        """Those among the complex arguments that bring in one other at most. The real ones are all found as torsion."""
         unusual = [z for z in self.arguments if is_plain(z.value)]
         if len(unusual) > _MOST_DILOGARITHMS_PAIRED or not any(z.half_plane for z in unusual):
             return
@@ -102,7 +102,7 @@ class Relations:
             if (x.half_plane or y.half_plane) and a * b * (1 - a) * (1 - b) * (a - b):
                 others = [b / a, (1 - 1 / a) / (1 - 1 / b), (1 - a) / (1 - b)]
                 key = tuple(sorted(f"{_invariant(z):.6g}" for z in (a, b, *others)))
-                if key not in seen and all(map(self._is_known, others)):
+                if key not in seen and sum(map(self._is_known, others)) >= 2:
                     seen.add(key)
                     ratio, reflected = div(y.value, x.value), div(sub(1, x.value), sub(1, y.value))
                     terms = [(1, x.value), (-1, y.value), (1, ratio), (-1, mul(ratio, reflected)), (1, reflected)]

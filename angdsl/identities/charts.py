@@ -32,6 +32,7 @@ class Point(NamedTuple):
     angles: Mapping[str, Expression]
     facts: tuple[Expression, ...]  # what the choice of variables needs to be positive
     is_wall: bool = False  # it has fewer dimensions than the region
+    roots: tuple[Expression, ...] = ()  # of either sign; they would not show in factors once a cut is irrational
 
     def moved(self, images: Mapping[str, Expression], context: Context) -> Point:
         def image(value: Expression) -> Expression:
@@ -41,7 +42,7 @@ class Point(NamedTuple):
             return result
 
         first, second, third = ({name: image(value) for name, value in part.items()} for part in self[:3])
-        return Point(first, second, third, tuple(map(image, self.facts)), self.is_wall)
+        return Point(first, second, third, tuple(map(image, self.facts)), self.is_wall, tuple(map(image, self.roots)))
 
     @property
     def variables(self) -> list[str]:
@@ -160,6 +161,9 @@ class Chart:
         """The principal root of a real value. Unless it must be `rational`, roots of positive factors may be left."""
         if not symbols(radicand):
             return sqrt(radicand)
+        for root in self.point.roots:
+            if mul(root, root) == radicand and not imaginary_part(radicand):
+                return mul(root, self.sign(imaginary_part(root) or root))
         front, powers = factors(radicand)
         if imaginary_part(radicand) or (rational and any(exponent % 2 for _, exponent in powers)):
             raise Unsupported

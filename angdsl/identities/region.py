@@ -111,7 +111,7 @@ class Region:
         return True
 
     def _rational_points(self, point: Point, changes: int) -> Iterator[Point]:
-        pending = self._irrational(point)
+        pending, roots = self._irrational(point)
         for culprit, square in pending:
             others = [other for _, other in pending if other != square]
             sides = [rationalised(point, x, others, self._context) for x in (square, neg(square))]
@@ -126,21 +126,26 @@ class Region:
                 return
             if culprit:
                 raise Unsupported(culprit)
-        yield point
+        yield point._replace(roots=tuple(roots))
 
     def _is_empty(self, point: Point, fact: Expression) -> bool:
         chart = self._whole(point._replace(facts=(*point.facts, fact), is_wall=False))
         return next(self._on_parts([chart], lambda _: False, []), True)
 
-    def _irrational(self, point: Point) -> list[tuple[Atom | None, Expression]]:
-        """The radicands that are no squares yet, the simplest first, each with a function that needs it."""
+    def _irrational(self, point: Point) -> tuple[list[tuple[Atom | None, Expression]], list[Expression]]:
+        """The radicands that are no squares yet, the simplest first, each with a function that needs it.
+
+        The roots of the others come with them.
+        """
+        roots = []
 
         def root(radicand: Expression) -> Expression:
             if imaginary_part(radicand):
                 raise Unsupported
             if symbols(square := without_squares(radicand)):
                 raise _Irrational(square)
-            return either_root(radicand)  # its sign matters only to a root of a root, which the charts then refuse
+            roots.append(either_root(radicand))
+            return roots[-1]  # its sign matters only to a root of a root, which the charts then refuse
 
         values = Values(self._whole(point), self.rates, root)
         found: dict[Expression, Atom | None] = {}
@@ -154,7 +159,7 @@ class Region:
                     if culprit and not point.is_wall:
                         raise Unsupported(culprit) from None
         order = sorted(found, key=lambda square: (found[square] is None, len(symbols(square)), size(square)))
-        return [(found[square], square) for square in order]
+        return [(found[square], square) for square in order], roots
 
 
 def _outside_exponentials(values: Sequence[Expression]) -> set[str]:

@@ -42,7 +42,8 @@ _WITH_CUTS = frozenset({"sqrt", "log", "^", "abs", "re", "im", "atan", "asin", "
 
 
 class Simplification:
-    def __init__(self, runtime: Runtime, to_words: Value, from_words: Value) -> None:
+    def __init__(self, runtime: Runtime, to_words: Value, from_words: Value, others: tuple[Value, ...]) -> None:
+        self._others = others
         self.runtime = runtime
         self._in_words = partial(self._repeated, to_words)
         self._reader = Reader(self._in_words)
@@ -96,7 +97,14 @@ class Simplification:
         if is_short and any(f.head == "G" for f in outer_atoms(best)) and not self._classical(self._in_words(best)):
             return 0
         setting = Setting(self._reader, self._classical, self._facts, real, self._is_positive, self.runtime)
-        best = Shortening(setting)(best)
+        shortening = Shortening(setting)
+        best = shortening(best)
+        for rules in self._others:
+            other = self._repeated(rules, best)
+            # Only a logarithm that could not be read can have hidden an identity.
+            if other != best and any(f.head == "log" and self._reader.words(f) is None for f in outer_atoms(best)):
+                other = shortening(other)
+            best = min(best, other, key=length)
         return min(best, self._classical(best), key=length)
 
     def _inside(self, factor: Atom) -> Expression:

@@ -10,10 +10,9 @@ from ....evaluation.programs.graph import Call
 from ....evaluation.programs.program import Program
 from ....functions.elementary import IM, RE
 from ....terms.core import IMAGINARY, Atom
-from .support.library import INT, Type, standard
+from .support.library import INT, Type, read_type, standard
 
 Parts = tuple[int, int]
-_REAL, _COMPLEX = Type("Single"), Type("Complex", "Single")
 
 
 class Routine(NamedTuple):
@@ -38,11 +37,6 @@ class Digits(NamedTuple):
 
     value: Fraction
     right_bits: int
-
-
-def _exists(name: str, weights: tuple[int, ...], kind: Type, count: int) -> Type | None:
-    found = standard().choose(name, [INT] * len(weights) + [kind] * count)
-    return found and Type(getattr(found[0].returns, "id", ""))
 
 
 class Lowering:
@@ -121,26 +115,31 @@ class Lowering:
         if function.arity is None:  # the distances of the letters from the end are best worked out here
             gaps = [self._sub(arguments[-1], letter) for letter in arguments[:-1]]
             return self._routine(name, (), "array", [*arguments, *gaps])
-        if any(im != zero for _, im in arguments):
-            return self._routine(name, call.weights, "complex", arguments)
-        choices = [(name + "".join(map(str, call.weights)), ())] * self._quick + [(name, call.weights)]
-        for stem, weights in choices:
-            if _exists(f"{stem}_re", weights, _REAL, len(arguments)) and not (self._quick and name == "sqrt"):
+        # A routine such as li2 goes before li, and one for real arguments before one for complex ones.
+        choices = [(name + "".join(map(str, call.weights)), ()), (name, call.weights)]
+        is_real = all(im == zero for _, im in arguments)
+        for stem, weights in choices * is_real:
+            if self._result(f"{stem}_re", weights, "real", arguments) and not (self._quick and name == "sqrt"):
                 re, im = (self._routine(f"{stem}_{part}", weights, "real", arguments)[0] for part in ("re", "im"))
                 return re, im
-            if _exists(stem, weights, _REAL, len(arguments)):
+            if self._result(stem, weights, "real", arguments):
                 return self._routine(stem, weights, "real", arguments)
-        re, im = self._routine(name, call.weights, "complex", arguments)
-        return re, im if function.real == "not always" else zero
+        stem, weights = next(choice for choice in choices if self._result(*choice, "complex", arguments))
+        re, im = self._routine(stem, weights, "complex", arguments)
+        return re, zero if is_real and function.real != "not always" else im
+
+    def _result(self, name: str, weights: tuple[int, ...], takes: str, arguments: Sequence[Parts]) -> str | None:
+        """The name of the type that a routine gives, if the support has it."""
+        real = "Single" if self._quick else "Pair"
+        kind = Type(real) if takes == "real" else Type("Complex", real)
+        found = standard().choose(name, [INT] * len(weights) + [kind] * len(arguments))
+        return read_type(found[0].returns, real).name if found else None
 
     def _routine(self, name: str, weights: tuple[int, ...], takes: str, arguments: Sequence[Parts]) -> Parts:
         real = self.real
-        if takes == "real":
-            return real.step("call", [re for re, _ in arguments], Routine(name, weights, takes, False)), real.zero
-        is_complex = takes == "array" or _exists(name, weights, _COMPLEX, len(arguments)) == Type("Complex")
-        call = real.step(
-            "call", [part for pair in arguments for part in pair], Routine(name, weights, takes, is_complex)
-        )
+        operands = [part for pair in arguments for part in pair[: 1 if takes == "real" else 2]]
+        is_complex = takes == "array" or self._result(name, weights, takes, arguments) == "Complex"
+        call = real.step("call", operands, Routine(name, weights, takes, is_complex))
         return (real.step("part", (call,), 0), real.step("part", (call,), 1)) if is_complex else (call, real.zero)
 
     def _unknown(self, call: Call, arguments: Sequence[Parts]) -> Parts:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from .library import NOTHING, SCALARS, Type
 from .typed import Definition, Expression, Function, Record, Statement, Table
-from .writer import ATOM, CHOICE, OR, PREFIX, Piece, Writer, rows, wrapped
+from .writer import ATOM, CHOICE, COLUMNS, OR, PREFIX, Piece, Writer, rows, wrapped
 
 _TYPES = {"int": "int", "float": "double", "bool": "int", "None": "void"}
 _MOST_LINES_INLINED = 12
@@ -22,6 +22,7 @@ def _assigned(statements: Sequence[Statement]) -> Iterator[str]:
 
 
 class CWriter(Writer):
+    indent = "  "
     remark = "//"
     signs = {"and": "&&", "or": "||", "not": "!", "//": "/"}
     intrinsics = {
@@ -46,7 +47,7 @@ class CWriter(Writer):
 
     def _guarded(self, definition: Definition, lines: Sequence[str]) -> str:
         """So that several exported functions can share a file."""
-        guard = f"ANG_HAS_{definition.name}"
+        guard = f"ANG_{definition.name}"
         return "\n".join(lines if definition.is_own else [f"#ifndef {guard}", f"#define {guard}", *lines, "#endif"])
 
     def table(self, table: Table) -> str:
@@ -58,11 +59,11 @@ class CWriter(Writer):
         fields = [f"{self.type(kind)} {field}{f'[{size}]' if size else ''}" for field, kind, size in record.fields]
         lines = [f"typedef struct {{ {'; '.join(fields)}; }} {name};"]
         if any(size for _, _, size in record.fields):  # an array cannot be copied by an initialiser
-            lines += [wrapped(f"static {name} {name}_new(const {', const '.join(fields)})", ""), "{", f"    {name} x;"]
+            lines += [wrapped(f"static {name} {name}_new(const {', const '.join(fields)})", ""), "{", f"  {name} x;"]
             for field, _, size in record.fields:
                 copy = f"for (int k = 0; k < {size}; k++) x.{field}[k] = {field}[k];"
-                lines.append(f"    {copy}" if size else f"    x.{field} = {field};")
-            lines += ["    return x;", "}"]
+                lines.append(f"  {copy}" if size else f"  x.{field} = {field};")
+            lines += ["  return x;", "}"]
         return self._guarded(record, lines)
 
     def function(self, function: Function) -> str:
@@ -70,7 +71,7 @@ class CWriter(Writer):
             f"{'const ' * (kind.is_array and name not in function.changed)}{self.type(kind)} {'*' * kind.is_array}{name}"
             for name, kind in function.parameters.items()
         ]
-        body = [f"    (void){name};" for name in function.parameters if name not in function.read]
+        body = [f"  (void){name};" for name in function.parameters if name not in function.read]
         declared = set(function.parameters)
         for statement in function.body:
             new = [name for name in dict.fromkeys(_assigned([statement])) if name not in declared]
@@ -81,16 +82,27 @@ class CWriter(Writer):
             else:
                 for name in new:
                     kind = function.variables[name]
-                    body.append(f"    {self.type(kind)} {name}{' = 0' * (kind.name in SCALARS)};")
+                    body.append(f"  {self.type(kind)} {name}{' = 0' * (kind.name in SCALARS)};")
                 body += self.block([statement], 1)
         is_short = len(body) <= _MOST_LINES_INLINED and function.result != NOTHING
         start = f"static {'inline ' * is_short}{self.type(function.result)} {self.name(function)}"
-        return self._guarded(function, [wrapped(f"{start}({', '.join(parameters)}) {{", ""), *body, "}"])
+        lines = [wrapped(f"{start}({', '.join(parameters)}) {{", ""), *body, "}"]
+        whole = " ".join(line.strip() for line in lines)
+        return self._guarded(function, lines if len(whole) > COLUMNS or self.remark in whole else [whole])
+
+    def _one_line(self, start: str, body: list[Statement], depth: int) -> str | None:
+        if [statement.kind for statement in body] not in (["assign"], ["return"], ["break"], ["call"]):
+            return None
+        line = self.line(f"{start} {' '.join(self.block(body, 0))}", depth)
+        return None if "\n" in line else line
 
     def on_array(self, depth: int, name: str, kind: Type, size: Expression) -> Iterator[str]:
         yield self.line(f"{self.type(kind)} {name}[{self.text(size)}]{' = {0}' * (kind.name in SCALARS)};", depth)
 
     def on_if(self, depth: int, test: Expression, body: list[Statement], rest: list[Statement]) -> Iterator[str]:
+        if not rest and (short := self._one_line(f"if ({self.text(test)})", body, depth)):
+            yield short
+            return
         start = "if"
         while True:
             yield self.line(f"{start} ({self.text(test)}) {{", depth)
@@ -115,7 +127,11 @@ class CWriter(Writer):
         if stop.kind not in ("literal", "name"):
             first, end = f"{first}, {name}_end = {end}", f"{name}_end"
         sign, change = ("<", "++") if step > 0 else (">", "--")
-        yield self.line(f"for ({first}; {name} {sign} {end}; {name}{change}) {{", depth)
+        head = f"for ({first}; {name} {sign} {end}; {name}{change})"
+        if short := self._one_line(head, body, depth):
+            yield short
+            return
+        yield self.line(head + " {", depth)
         yield from self.block(body, depth + 1)
         yield self.line("}", depth)
 

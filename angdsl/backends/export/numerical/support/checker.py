@@ -51,8 +51,10 @@ class Unit:
         if key not in self._functions:
             source, real = key
             parameters = {p.arg: self.type(p.annotation, real) for p in source.args.args}
-            if real or len(self.library.functions[name]) > 1:
+            if len(self.library.functions[name]) > 1:
                 name += "_" + "".join((t.name[0] + t.real[:1]).lower() for t in parameters.values())
+            elif real:
+                name += "_" + real[0].lower()
             result = self.type(source.returns, real)
             function = Function(name, parameters, result, bool(source.decorator_list))
             self._functions[key] = function

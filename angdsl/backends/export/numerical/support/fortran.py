@@ -113,6 +113,10 @@ class FortranWriter(Writer):
         yield self.line(f"call {self.text(call)}", depth)
 
     def on_if(self, depth: int, test: Expression, body: list[Statement], rest: list[Statement]) -> Iterator[str]:
+        inner = [*self.block(body, 0)]
+        if not rest and len(inner) == 1 and body[0].kind != "comment" and "\n" not in inner[0]:
+            yield self.line(f"if ({self.text(test)}) {inner[0]}", depth)
+            return
         start = "if"
         while True:
             yield self.line(f"{start} ({self.text(test)}) then", depth)

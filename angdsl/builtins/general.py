@@ -36,6 +36,14 @@ def general_integrals(runtime: Runtime, e: Value) -> Value:
 
 
 @builtin()
+def private_symbol(runtime: Runtime, name: str) -> Value:
+    """A symbol that no script can spell, for a rule that takes it out again.
+    >>> private_symbol("x") != x and subs(private_symbol("x"), [private_symbol("x") -> 2]) == 2
+    """
+    return symbol(f"#private_{name}")
+
+
+@builtin()
 def regulator(runtime: Runtime, number: int) -> Value:
     """A symbol that no script can spell, one for each number. `without_regulators` sets it to -1.
     >>> regulator(1) != regulator(2) and without_regulators(x + regulator(1)) == x - 1

@@ -1,0 +1,123 @@
+"""Series solutions of differential equations whose matrix is eps times a sum of simple poles."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from .. import limits
+from ..errors import AngError, Singular
+from ..interpreter.runtime import Runtime
+from ..terms.arithmetic import Collector, add, add_all, mul, neg, power, sub, sum_of_products, together
+from ..terms.coefficients import symbol
+from ..terms.core import Expression, Value, atom, terms_of
+from ..terms.fuchsian import ONE, ZERO, Column, Fractions, Line, Word, added, applied, regularised, solution
+from ..terms.matrices import Matrix, as_matrix, inverse
+from ..terms.rational_series import valuation
+from ..terms.substitution import substitute
+from .registry import List, Symbol, builtin
+
+_REGULATOR = "#end"
+
+
+class _System:
+    """The distinct letters, 0 and 1 first, and the matrix of each."""
+
+    def __init__(self, pairs: Iterable[Value], size: int) -> None:
+        self.size = size
+        self.letters: list[Expression] = [0, 1]
+        self.matrices: list[Matrix] = [self.diagonal(0)] * 2
+        for pair in pairs:
+            if not isinstance(pair, tuple) or len(pair) != 2 or len(matrix := as_matrix(pair[1], square=True)) != size:
+                raise AngError("a system is a list of pairs [letter, matrix], with a row for each entry of the start")
+            place = self.place(pair[0])
+            self.matrices[place] = add(self.matrices[place], matrix)
+
+    def diagonal(self, value: Expression) -> Matrix:
+        return tuple(tuple(mul(value, int(i == l)) for l in range(self.size)) for i in range(self.size))
+
+    def place(self, letter: Expression) -> int:
+        for place, other in enumerate(self.letters):
+            if not together(sub(letter, other)):
+                return place
+        self.letters.append(letter)
+        self.matrices.append(self.diagonal(0))
+        return len(self.letters) - 1
+
+    def orders(self, start: Column, weight: int) -> list[dict[Word, Column]]:
+        if weight > limits.active.weight:
+            raise limits.exceeded("weight", f"polylogarithms of weight {weight} are too high")
+        return list(solution(self.matrices, start, weight)) if weight >= 0 else []
+
+    def polynomials(self, orders: list[dict[Word, Column]], x: str, first: Word, argument: Expression | None) -> Column:
+        """Each entry of y at the argument, or at 1 with log(0) as 0, after the letters `first` are put before each word."""
+        totals = [Collector() for _ in range(self.size)]
+        for k, words in enumerate(orders):
+            scale = power(symbol(x), k)
+            for word, column in words.items():
+                for plain, count in (regularised(first + word) if argument is None else {word: 1}).items():
+                    letters = tuple([self.letters[place] for place in plain])
+                    function = atom("G", letters, (argument or 1,)).value if letters else 1
+                    for total, entry in zip(totals, column):
+                        if entry and count:
+                            total.add(mul(function, mul(entry, count)), scale)
+        return tuple([total.expression() for total in totals])
+
+
+@builtin()
+def fuchsian_solution(runtime: Runtime, system: List, start: List, t: Expression, x: Symbol, order: int) -> Value:
+    """The solution of y' = x sum M/(t - a) y through x^order, for the pairs [a, M]. It starts as t^(x M_0) start.
+    >>> fuchsian_solution([[1, [[2]]]], [1], t, x, 1) == [1 + 2*x*G(1; t)]
+    """
+    equations = _System(system, len(start))
+    return equations.polynomials(equations.orders(start, order), x, (), t)
+
+
+@builtin()
+def fuchsian_integral(
+    runtime: Runtime, system: List, start: List, end: List, terms: List, x: Symbol, order: int
+) -> Value:
+    """Something that agrees through x^order with the integral of weights.y over 0 < t < 1, continued in x, for the y
+    of `fuchsian_solution`. Each term [row, [[a, k], ...]] adds to the weights the row times each (1 - t/a)^k, or t^k
+    for a = 0. `end` is y over (1 - t)^(x M_1) at t = 1, or [] if that is to be worked out.
+    >>> series(fuchsian_integral([[0, [[1]]]], [1], [], [[[1], [[0, -1]]]], x, 0), x, 0) == 1/x + O(x)
+    """
+    equations = _System(system, len(start))
+    placed = [(row, [(equations.place(a), k) for a, k in factors]) for row, factors in terms]
+    line = Line(equations.letters)
+    products = [(row, _product(line, factors)) for row, factors in placed]
+    weights = [added([{key: mul(c, row[i]) for key, c in f.items()} for row, f in products]) for i in range(len(start))]
+    # A further power at both ends leaves no boundary term. It is taken out again where it meets the start and the end.
+    regulator = equations.diagonal(symbol(_REGULATOR))
+    residues = [mul(add(M, regulator) if a in (ZERO, ONE) else M, symbol(x)) for a, M in enumerate(equations.matrices)]
+    rows = line.simple_poles(weights, residues)
+    at_start, at_end = (applied(inverse(tuple(zip(*residues[a]))), rows[a]) for a in (ZERO, ONE))
+
+    def limit(value: Value) -> Value:
+        try:
+            return substitute(value, {_REGULATOR: 0}, runtime)
+        except Singular:
+            raise Singular(f"the integral diverges at an end of its range, where {x} does not regulate it") from None
+
+    def with_words(row: Column, first: Word) -> Expression:
+        lowest = min((valuation(c, x) for entry in row for c in terms_of(entry).values()), default=order + 1)
+        words = equations.polynomials(equations.orders(start, order - lowest), x, first, None)
+        return sum_of_products(list(zip(row, words)))
+
+    parts = [with_words(limit(row), (a,)) for a, row in enumerate(rows)]
+    last = limit(sum_of_products(list(zip(at_end, end)))) if end else with_words(limit(at_end), ())
+    return add_all([*parts, limit(sum_of_products(list(zip(at_start, start)))), neg(last)])
+
+
+def _product(line: Line, factors: list[tuple[int, int]]) -> Fractions:
+    exponents: dict[int, int] = {}
+    for place, k in factors:
+        if type(k) is not int:
+            raise AngError("the powers in the weights must be integers")
+        exponents[place] = exponents.get(place, 0) + k
+    function: Fractions = {(ZERO, 0): 1}
+    scale: Expression = 1
+    for place, k in sorted(exponents.items(), key=lambda entry: entry[1]):
+        scale = mul(scale, power(neg(line.letters[place]), -k)) if place != ZERO else scale
+        for _ in range(abs(k)):
+            function = line.times(function, place) if k > 0 else line.over(function, place)
+    return {key: mul(c, scale) for key, c in function.items()}

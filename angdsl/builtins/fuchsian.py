@@ -49,7 +49,7 @@ class _System:
         return list(solution(self.matrices, start, weight)) if weight >= 0 else []
 
     def polynomials(self, orders: list[dict[Word, Column]], x: str, first: Word, argument: Expression | None) -> Column:
-        """Each entry of y at the argument, or at 1 with log(0) as 0, after the letters `first` are put before each word."""
+        """y at the argument, or at 1 with log(0) as 0, after the letters `first` are put before each word."""
         totals = [Collector() for _ in range(self.size)]
         for k, words in enumerate(orders):
             scale = power(symbol(x), k)

@@ -11,6 +11,7 @@ from flint import arb, ctx, fmpq, fmpq_mat
 from ...angular.branch import is_integral_or_branch
 from ...angular.integral import is_integral
 from ...angular.physical import Unphysical, require_physical
+from ...angular.resonances import has_width
 from ...interpreter.runtime import Runtime
 from ...terms.arithmetic import add, mul, sub
 from ...terms.calculus import unknowns
@@ -18,7 +19,7 @@ from ...terms.coefficients import number
 from ...terms.core import NUMBERS, UNIT_I, Atom, Value, all_atoms, as_name, symbols
 from ...terms.invariants import as_invariant
 from ...terms.substitution import substitute
-from ...terms.vectors import Basis, bases_of, vectors_among
+from ...terms.vectors import Basis, bases_of, vector, vectors_among
 
 Point = dict[str, Value]
 
@@ -169,7 +170,9 @@ class Sampler:
 
     def _complete(self, point: Point) -> None:
         """Fill in the free invariants one by one, each within the range that real spatial vectors leave it."""
-        kinematics, bases = self.runtime.kinematics, self.space.bases
+        kinematics = self.runtime.kinematics
+        # Components with a width are complex at energy 1, and require_physical judges them.
+        bases = [base for base in self.space.bases if base.name or not has_width(vector(None, base.components))]
         energies = [substitute(base.energy, point, self.runtime) for base in bases]
         spatial: dict[tuple[int, int], fmpq] = {}
         missing = []

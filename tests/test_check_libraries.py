@@ -22,7 +22,15 @@ DEFINITIONS = {
     "resummation.ang": ["nielsen_sum_value", "arctan_sum_value"],
 }
 # These only raise an error.
-REFUSALS = {"euler_expansion", "mellin_barnes_expansion", "unit_integral_expansion", "euler_pole", "mellin_barnes_pole"}
+REFUSALS = {
+    "euler_expansion",
+    "mellin_barnes_expansion",
+    "unit_integral_expansion",
+    "euler_pole",
+    "mellin_barnes_pole",
+    "gauss_singularity",
+    "appell_singularity",
+}
 
 
 def test_every_shipped_rule_has_a_check_and_passes():

@@ -52,7 +52,7 @@ class Vector(Operand):
         self.terms = terms
         self.pins = pins
         self._energy: Value | None = None
-        self._key = (len(terms), [(base.key, order_key(weight)) for base, weight in terms], order_key(pins))
+        self._key = (len(terms), tuple([(base.key, order_key(weight)) for base, weight in terms]), order_key(pins))
 
     @property
     def energy(self) -> Value:

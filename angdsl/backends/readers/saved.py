@@ -178,6 +178,8 @@ def _in_script(reading: SavedReading, value: Value, invariants: Any, literal: An
     """The value with the script's variables put in, and its integrals at the invariants that they were made under."""
     runtime, variables = reading.runtime, reading.script.module.variables
     kinematics = runtime.kinematics
+    if kinematics.replay:
+        raise AngError("a saved value cannot be worked out again")
     images: dict[str, Value] = {}
     for name in sorted(reading.symbols - {"eps"}) + ["eps"]:
         follows = reading.renamed(name) is not None or (name in variables and name not in literal)

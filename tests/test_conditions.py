@@ -1,0 +1,98 @@
+"""A result keeps the conditions under which it was derived, whichever way it goes."""
+
+import math
+
+import pytest
+
+from angdsl import Session
+from angdsl.commands.cli import main
+from angdsl.errors import AngError
+
+PAIR = "vectors a, b; s = series(I[2,1](a, b), eps, 0); c = coeff(s, eps, 0)\n"
+ELSEWHERE = "[a -> [-2, 1], b -> [-3, 0, 1]]"
+BY_QUADRATURE = -0.72265689194542
+BAD = "[a.a -> 1/2, b.b -> 1/2, a.b -> {}]"
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        f"subs(c, {ELSEWHERE})",
+        f"t = 2*c + a.b; [u, v] = [t/2, 0]; subs(u, {ELSEWHERE}) - 3",
+        f"for t in [truncate(s)] {{ u = subs(t, {ELSEWHERE}) }}; u",
+        "[subs(c, [a -> [x, 1], b -> [-3, 0, 1]]) for x in [-2]][1]",
+        f"subs(reduce(I[2,1](a, b)), [*{ELSEWHERE}, eps -> 0])",
+        f"subs(coeff(I[2,1](a, b) + O(eps), eps, 0), {ELSEWHERE})",
+    ],
+)
+def test_a_vector_of_any_energy_can_be_put_in(script):
+    assert float(Session().run(PAIR + script)) == pytest.approx(BY_QUADRATURE, rel=1e-12)
+
+
+def test_a_result_in_python_takes_it_too():
+    session = Session()
+    a, b = session.vectors("a", "b")
+    finite = 2 * session.integral([2, 1], [a, b]).series(0).coeff(0)
+    assert float(finite.subs({a: [-2, 1], b: [-3, 0, 1]})) == pytest.approx(2 * BY_QUADRATURE, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "def f(e) = subs(e, [a -> 2*a]); f(c)",
+        "repeat(c, a -> 2*a)",
+        "r = [z -> a.b]; subs(subs(z*c, r), [a -> 2*a])",
+        'save("c.txt", c); subs(read("c.txt"), [a -> 2*a])',
+        "def f() = 1; t = f()*c; def f() = 2; subs(t, [a -> 2*a])",
+    ],
+)
+def test_what_cannot_be_worked_out_again_is_refused(script, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(AngError, match="derived for a with energy 1"):
+        Session().run(PAIR + script)
+
+
+@pytest.mark.parametrize(("value", "reason"), [("7", "unphysical"), ("1 + 1i", "complex")])
+@pytest.mark.parametrize(
+    "script",
+    [
+        f"subs(x*truncate(s)^2, {BAD})",
+        f"subs(c, {BAD.format('N({})')})",
+        f"def f(e) = subs(e, {BAD}); f(c)",
+        f"(subs(t, a.b -> 1) + subs(t, {BAD}) where t = c)",
+        f"replace(c, [*{BAD}, f(x_) -> x])",
+        f"t = subs(c, {BAD.format('x^3')}); subs(subs(t, x -> y + 1), y -> {{}})",
+        "a.a = 1/2; b.b = 1/2; a.b = {}; c",
+    ],
+)
+def test_a_point_outside_the_region_is_refused(script, value, reason):
+    with pytest.raises(AngError, match=reason):
+        Session().run(PAIR + script.format(value))
+
+
+def test_other_expressions_of_the_statement_are_free(run):
+    assert run(PAIR + "[len([c]), subs(a.b^2, a.b -> 7), subs(a.b, a -> 2*a)]") == "[1, 49, 2*a.b]"
+
+
+def test_a_mass_is_not_put_to_zero_where_eps_times_a_pole_would_be_lost(run):
+    run("vectors a; e = angint(hat2(k)/a.k^2, k)")
+    for generic in ("coeff(series(e, eps, 0), eps, 0)", "subs(e, eps -> 0)"):
+        with pytest.raises(AngError, match="derived for a massive a"):
+            run(f"subs({generic}, a.a -> 0)")
+
+
+def test_at_and_scan_know_the_point_of_a_coefficient(tmp_path, capsys):
+    script = "vectors a; t = subs(coeff(series(I[1](a), eps, 0), eps, 0), a.a -> 1 - sqrt(x)); 2*t"
+    values = Session().run(script).at({"x": [1 / 16, -1, 4]}, strict=False)
+    assert list(values) == pytest.approx([4 * math.pi * math.log(3), math.nan, math.nan], nan_ok=True)
+    (tmp_path / "s.ang").write_text(script)
+    (tmp_path / "p.csv").write_text("x\n-1\n4\n")
+    assert main(["scan", str(tmp_path / "s.ang"), str(tmp_path / "p.csv")]) == 1
+    errors = capsys.readouterr().err
+    assert "complex" in errors and "spacelike" in errors
+
+
+def test_at_knows_the_threshold_of_a_decay():
+    script = "momenta P; P^2 = s; [k1, k2] = decay(P, 1, 1); coeff(series(phase_space(1, k1), eps, 0), eps, 0)"
+    values = Session().run(script).at({"s": [8, 3, -1]}, strict=False)
+    assert list(values) == pytest.approx([0.5**0.5 / (8 * math.pi), math.nan, math.nan], nan_ok=True)

@@ -12,6 +12,7 @@ from . import coefficients as co
 from .arithmetic import HALF, Collector, add, constant_part, mul, mul_all, power, sub, together
 from .calculus import Differentiation, dependencies, unknowns
 from .coefficients import EPS, Coefficient, Number, RatFunc
+from .conditions import OF_EXPANSION
 from .core import (
     GROUP,
     NAMED,
@@ -209,6 +210,8 @@ class Expansion:
             return self._power_of_variable(factor, order)
         over_vectors = bool(factor.args) and type(factor.args[0]) is Vector
         head = head_of(factor)
+        if factor.head in OF_EXPANSION and not self.context.kinematics.is_deriving:
+            self.context.kinematics.note(OF_EXPANSION[factor.head](factor, self.context))
         if self.variable == EPS:
             if over_vectors and self.name in symbols(self.context.kinematics.gram(factor.args)):
                 raise AngError(f"cannot expand {brief(factor.value)} in {self.name}, on which its kinematics depend")

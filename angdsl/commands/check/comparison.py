@@ -24,6 +24,7 @@ from .valuation import EFFORTS, Effort, Valuation, widened
 _SENSITIVITY = 1e-3
 _CLEAR_GAP = 1000  # in error bars; a narrower one is measured again
 _SHOWN_DIGITS = 15
+_ROUGH_EFFORT = Effort(128, 1e-5)
 _BITS_FOR_LOGARITHMS = 24
 _DRIFTS = 16  # doubling the argument changes a term h^(1/8) by a tenth
 
@@ -67,7 +68,7 @@ class Sides(NamedTuple):
 
 def difference(runtime: Runtime, subject: Value, image: Value, point: Point, sharp: bool = True) -> Sides | None:
     """The values that differ, or None if the sides agree. Unless `sharp`, they may do so within wide error bars."""
-    for effort in EFFORTS:
+    for effort in EFFORTS if sharp else (_ROUGH_EFFORT, EFFORTS[-1]):
         last_try, doubtful = effort is EFFORTS[-1], None
         with ctx.workprec(effort.bits):
             for sides in _measured(runtime, subject, image, point, effort):

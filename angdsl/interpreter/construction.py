@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from ..errors import AngError
 from ..terms.arithmetic import has_word, mul, power, together
-from ..terms.core import EXPRESSIONS, GROUP, NAMED, POWER, WORD, Value, atom, describe
+from ..terms.core import COEFFICIENTS, EXPRESSIONS, GROUP, NAMED, POWER, WORD, Value, atom, describe
 from ..terms.heads import head_named
 from ..terms.printer import brief
 from ..terms.special import SPECIAL_FUNCTIONS, special_call
 from ..terms.symmetry import in_order
+from ..terms.vectors import Vector
 
 Parts = tuple[Value, ...]
+
+_TIDY = COEFFICIENTS | {Vector}
 
 
 def construct(head: str, args: Parts, tail: Parts, index: Parts | None) -> Value:
@@ -46,4 +49,6 @@ def plain_call(head: str, args: Parts, tail: Parts, index: Parts | None, exchang
 
 
 def _tidied(values: Parts) -> Parts:
+    if _TIDY.issuperset(map(type, values)):
+        return tuple(values)
     return tuple([_tidied(value) if isinstance(value, tuple) else together(value) for value in values])

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 
-from ..terms.core import Atom, as_atom
+from ..terms.core import Atom, as_atom, as_name
 from .calls import AnyCall, Call, Probe, Symmetric
-from .patterns import Pattern
+from .patterns import Constant, Pattern
 from .products import OpenPowers, Product
 from .rules import Rule
 from .sums import Terms
@@ -56,6 +56,7 @@ class Index:
             heads.update(call.head for call in calls or ())
             self.sees_coefficients |= calls is None
         self.heads = _EveryHead(heads) if "" in heads else frozenset(heads)
+        self.seen_symbols = _seen_symbols(self) if self.sees_coefficients else None
         self.open_powers = OpenPowers(bases, max((rule.body.left.frame_size for rule in self.rules), default=0))
 
     def _add_call(self, rule: Rule, pattern: Call) -> None:
@@ -86,3 +87,17 @@ class Index:
 def _only_calls(product: Product) -> list[Call] | None:
     calls = [base for base, exponent in product.factors if isinstance(base, Call) and type(exponent) is int]
     return calls if product.number == 1 and not product.loose and len(calls) == len(product.factors) else None
+
+
+def _seen_symbols(index: Index) -> list[str] | None:
+    """The symbols that the rules name, if they can see nothing else of a coefficient."""
+    if index.of_kind["sum"] or index.of_kind["whole"]:
+        return None
+    names = set()
+    for product in index.products.values():
+        bases = [base for base, _ in product.factors if not isinstance(base, Call)]
+        found = [name for base in bases if type(base) is Constant and (name := as_name(base.value))]
+        if product.number != 1 or product.loose or len(found) < len(bases):
+            return None
+        names.update(found)
+    return sorted(names)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..errors import AngError
-from ..terms.arithmetic import Collector, add_all, atom_power, mul, mul_all, power
+from ..terms.arithmetic import Collector, add_all, atom_power, mul, mul_all, power, sum_of_products
 from ..terms.coefficients import Number
 from ..terms.context import Context
 from ..terms.core import APPROXIMATE, WORD, Atom, Monomial, Seq, Sum, Value, as_atom, as_name, from_terms, is_expression
 from ..terms.images import substituted
 from ..terms.printer import brief
 from ..terms.series import Series
-from ..terms.structure import Factors, Term, assemble, expanded_terms, factors_of
+from ..terms.structure import Factors, Term, assemble, by_monomials, expanded_terms, factors_of
 from ..terms.substitution import has_vectors, map_parts
 from .index import Index
 from .powers import is_compound
@@ -159,6 +159,18 @@ class Pass:
         return mul_all(atom_power(f, e) if new is None else power(new, e) for new, (f, e) in zip(images, monomial))
 
     def _expanded(self, value: Value) -> Value | None:
+        names = self.rules.seen_symbols
+        slices = None if names is None else by_monomials(value, names)
+        if slices is not None:  # all that the rules cannot see goes along unexpanded
+            terms, rests = zip(*slices) if slices else ((), ())
+            found = [self._term((1, factors)) for factors in terms]
+            if all(image is None for image in found):
+                return None
+            parts = [assemble(1, factors) if image is None else image for factors, image in zip(terms, found)]
+            return sum_of_products(list(zip(parts, rests)))
+        return self._in_full(value)
+
+    def _in_full(self, value: Value) -> Value | None:
         terms = expanded_terms(value)
         whole = self.rules.open_powers.seen_in(terms)
         if whole is not terms and len(whole) == 1 and [(is_compound(b), e) for b, e in whole[0][1]] == [(True, 1)]:

@@ -67,8 +67,10 @@ class Arguments(Pattern):
         self.needed_from = [sum(1 if n is None else n for n in self.needs[i:]) for i in range(len(patterns) + 1)]
         self._wildcards = [(i, pattern.slot) for i, pattern in enumerate(patterns) if type(pattern) is Wildcard]
         self._constants = [(i, pattern.value) for i, pattern in enumerate(patterns) if type(pattern) is Constant]
+        self._lists = [(i, inner) for i, inner in enumerate(patterns) if type(inner) is Arguments and inner.is_flat]
+        simple = len(self._wildcards) + len(self._constants) + len(self._lists)
         # Then there is at most one way to match, and `bind` finds it.
-        self.is_flat = len(self.sequences) <= 1 and len(self._wildcards) + len(self._constants) == len(patterns)
+        self.is_flat: bool = len(self.sequences) <= 1 and simple == len(patterns)
 
     def fits(self, count: int) -> bool:
         return count >= self.needed_from[0] if self.sequences else count == len(self.patterns)
@@ -90,6 +92,9 @@ class Arguments(Pattern):
             if frame[slot] is UNSET:
                 frame[slot] = values[i]
             elif frame[slot] != values[i]:
+                return False
+        for i, inner in self._lists:
+            if not (isinstance(items := values[i], tuple) and inner.bind(items, frame)):
                 return False
         return True
 

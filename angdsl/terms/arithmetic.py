@@ -235,6 +235,10 @@ def _merging_product(left: Monomial, right: Monomial) -> Expression:
 def _product(a: Sum, b: Sum) -> Expression:
     """Where the factors share their atoms, many pairs of terms merge, and FLINT is worth the conversion."""
     pairs = len(a.terms) * len(b.terms)
+    if pairs == 1:
+        ((left, x),), ((right, y),) = a.terms.items(), b.terms.items()
+        if not _merges(left) or not _merges(right):
+            return from_terms({plain_product(left, right): co.times(x, y)})
     if pairs >= _FEWEST_PAIRS_FOR_FLINT and min(len(a.terms), len(b.terms)) > 3:
         polynomials = Polynomials.holding([a, b])
         if polynomials:

@@ -98,7 +98,7 @@ def _cancel(ring: Ring, num: Poly, den: Iterable[tuple[Factor, int]]) -> tuple[P
     left = []
     for factor, exponent in den:
         divisor = factor.within(ring)
-        while exponent and (quotient := ring.quotient(num, divisor)) is not None:
+        while exponent and (len(num) > 1 or len(divisor) == 1 or not num) and (quotient := ring.quotient(num, divisor)) is not None:
             num, exponent = quotient, exponent - 1
         if exponent:
             left.append((factor, exponent))
@@ -312,6 +312,8 @@ def raised(value: Coefficient, exponent: int) -> Coefficient:
     largest = max([*degrees, *(e for _, e in value.den)])
     if largest * exponent > limits.active.exponent:
         raise limits.exceeded("exponent", "this exponent is too large")
+    if len(num) == 1 and not value.den and ring.leading(num) == 1:
+        return RatFunc(ring, num**exponent)
     numbers = [n for n in ring.numbers(num) if n]
     dense_terms = math.prod(degree * exponent + 1 for degree in degrees)
     check_power_size(len(numbers), exponent, dense_terms, max(n.height_bits() for n in numbers) - 1)

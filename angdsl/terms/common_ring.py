@@ -20,7 +20,7 @@ Part = tuple[Poly, Any, fmpz, int]  # the same, with a second factor above the l
 
 _MOST_SYMBOLS = 200
 _LONGEST_PAUSE = 15  # sums between two attempts to cancel
-_PROBE = 2**31 - 1  # a polynomial has a factor only if their values here divide
+_PROBE = 2**27 + 29  # a polynomial has a factor only if their values here divide
 _MOST_KEPT = 50_000
 _ONE = fmpz(1)
 
@@ -63,7 +63,7 @@ class Factors:
     def __init__(self) -> None:
         self._polys: list[Poly] = []  # by bit
         self._masks: dict[Factor, int] = {}  # a higher power has a higher bit
-        self._probes: dict[Factor, int] = {}
+        self._probes: list[tuple[int, int]] = []  # the mask and the value of each factor
         self._products: dict[tuple[int, Denominator], int] = {}
         self._expanded: dict[int, Poly] = {}
 
@@ -85,8 +85,8 @@ class Factors:
         self._polys.append(poly)
         if factor not in self._masks:
             self._masks = dict(sorted([*self._masks.items(), (factor, 0)], key=lambda entry: entry[0].serial))
-            self._probes[factor] = int(poly(_PROBE)) or 1
         self._masks[factor] |= bit
+        self._probes = [(mask, int(self._polys[mask.bit_length() - 1](_PROBE)) or 1) for mask in self._masks.values()]
         return bit
 
     def expanded(self, bits: int) -> Poly:
@@ -102,15 +102,14 @@ class Factors:
         return poly
 
     def cancelled(self, num: Poly, bits: int) -> tuple[Poly, int]:
-        value, probes, likely = int(num(_PROBE)), self._probes, []
-        for factor in [factor for factor, mask in self._masks.items() if bits & mask and not value % probes[factor]]:
-            left = bits & self._masks[factor]
-            while left and not value % probes[factor]:
-                likely.append(1 << left.bit_length() - 1)
-                value, left = value // probes[factor], left ^ likely[-1]
-        if likely and (quotient := _quotient(num, self.expanded(sum(likely)))) is not None:
-            return quotient, bits ^ sum(likely)
-        for mask in self._masks.values() if likely else ():  # the values divided by chance
+        value, likely = int(num(_PROBE)), 0
+        suspects = [(mask, probe) for mask, probe in self._probes if bits & mask and not value % probe]
+        for mask, probe in suspects:
+            while (left := bits & mask & ~likely) and not value % probe:
+                value, likely = value // probe, likely | 1 << left.bit_length() - 1
+        if likely and (quotient := _quotient(num, self.expanded(likely))) is not None:
+            return quotient, bits ^ likely
+        for mask, _ in suspects:  # some values divided by chance
             while bits & mask:
                 top = (bits & mask).bit_length() - 1
                 if (quotient := _quotient(num, self._polys[top])) is None:

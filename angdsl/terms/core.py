@@ -197,6 +197,8 @@ def atom(head: str, args: tuple[Value, ...] = (), tail: tuple[Value, ...] = (), 
 def _depth(values: tuple[Value, ...]) -> int:
     deepest = 0
     for value in values:
+        if type(value) is int:
+            continue
         if type(value) is Sum:
             deepest = max(deepest, *(factor.depth for factor in value.atoms()))
         elif isinstance(value, tuple):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from . import coefficients as co
 from .arithmetic import mul_all, power
 from .coefficients import Coefficient, Number, RatFunc
@@ -57,6 +59,22 @@ def each_term(value: Value) -> list[Value]:
 
 def assemble(number: Value, factors: Factors) -> Value:
     return mul_all([number, *(base if e == 1 else power(base, e) for base, e in factors if e)])
+
+
+def by_monomials(value: Value, names: Sequence[str]) -> list[tuple[Factors, Coefficient]] | None:
+    """Each product of atoms and of powers of these symbols, with its coefficient. None if one stands below the line."""
+    found: list[tuple[Factors, Coefficient]] = []
+    for monomial, coefficient in terms_of(value).items():
+        slices: list[tuple[Factors, Coefficient]] = [([], coefficient)]
+        if type(coefficient) is RatFunc:
+            if any(name in factor.ring.degrees(factor.poly) for factor, _ in coefficient.den for name in names):
+                return None
+            for name in sorted(coefficient.ring.degrees(coefficient.num).keys() & names):
+                powers = ((own, k, part) for own, whole in slices for k, part in co.by_power(whole, name).items())
+                slices = [([*own, (co.symbol(name), k)] if k else own, part) for own, k, part in powers]
+        atoms = factors_of(monomial)
+        found += [(own + atoms, part) for own, part in slices]
+    return found
 
 
 def by_power(value: Value, name: str) -> dict[int, Expression] | None:

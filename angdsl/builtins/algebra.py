@@ -38,7 +38,7 @@ def integer(runtime: Runtime, e: Value) -> bool:
     """Whether `e` is an integer, or a list of integers.
     >>> integer([1, -2]) and not integer(x)
     """
-    return all(type(item) is int for item in e) if isinstance(e, tuple) else type(e) is int
+    return {int}.issuperset(map(type, e)) if isinstance(e, tuple) else type(e) is int
 
 
 @builtin()

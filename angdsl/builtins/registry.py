@@ -80,9 +80,13 @@ def builtin(name: str | None = None) -> Callable[[Callable[..., Value]], Callabl
                         raise
             return function(runtime, *values)
 
+        def on_a_list(runtime: Any, *args: Value) -> Value:
+            """The functions on lists run in the inner loops of rules."""
+            return (function if isinstance(args[0], tuple) else converting)(runtime, *args)
+
         help_text = "\n".join(line.strip() for line in (function.__doc__ or "").strip().splitlines())
         topic, most = function.__module__.rpartition(".")[2], float("inf") if rest else len(params)
-        run = converting if checks else function
+        run = on_a_list if least and checks == [(0, as_list)] else converting if checks else function
         BUILTINS[title] = Builtin(title, signature, help_text, topic, run, least, most, "Held" in kinds)
         return function
 

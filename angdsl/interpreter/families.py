@@ -57,7 +57,7 @@ class Family(dict[Parts, Any]):
 
 
 def _are_small(integers: Any) -> bool:
-    return bool(max(map(abs, integers), default=0) <= limits.active.exponent)
+    return not integers or bool(-limits.active.exponent <= min(integers) and max(integers) <= limits.active.exponent)
 
 
 class Families:

@@ -130,12 +130,14 @@ def _indexed(c: Compiler, node: Node, head: Node, index: list[Node], args: list[
         return Member(lambda frame: None, integers, c.forms["indexed_call"](c, node, *node.parts), place)
     version, stays = -1, False
     known: Family | None = None
-    known_for: Parts = ()
+    known_for: tuple[object, ...] = (None,)
+    slots = [slot for item in args + tail if (slot := c.slot(item)) is not None]
+    first, last = (slots[0], slots[-1]) if slots else (0, 0)
 
     def family(frame: Frame) -> Family | None:
         nonlocal version, stays, known, known_for
         if version != runtime.version:
-            version, stays = runtime.version, not runtime.is_evaluated(name, indexed=True)
+            version, stays, known = runtime.version, not runtime.is_evaluated(name, indexed=True), None
         if not stays:
             return None
         parts = values(frame)
@@ -143,6 +145,12 @@ def _indexed(c: Compiler, node: Node, head: Node, index: list[Node], args: list[
             cut = len(parts) - after
             known, known_for = runtime.families.holding(name, parts[:cut], parts[cut:]), parts
         return known
+
+    def family_by_slots(frame: Frame) -> Family | None:
+        """For one or two plain names, which most recursions have."""
+        if frame[first] is known_for[0] and frame[last] is known_for[-1] and version == runtime.version and known is not None and not known.forgotten:
+            return known
+        return family(frame)
 
     def key(frame: Frame) -> Parts:
         found = integers(frame)
@@ -156,4 +164,4 @@ def _indexed(c: Compiler, node: Node, head: Node, index: list[Node], args: list[
         except AngError as error:
             raise error.at(place) from None
 
-    return Member(family, key, general, place)
+    return Member(family_by_slots if 0 < len(slots) == len(args + tail) <= 2 else family, key, general, place)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 
 from ..errors import AngError
 from ..rewrite.patterns import Frame
-from ..rewrite.rules import Body, Code, Rule
+from ..rewrite.rules import Body, Code, Draft, Rule
 from ..rewrite.templates import LeftSide, Spelling, wildcards_in
 from ..syntax.lexer import end_of_item
 from ..syntax.nodes import Node
@@ -34,33 +34,53 @@ def definition(c: Compiler, params: list[Node], body: Node) -> Compiled:
     return Compiled(code, defaults, c.scope.size)
 
 
-def rule(c: Compiler, node: Node) -> Callable[[Frame], Body]:
-    """For `left -> right if guard where ...`: the function that makes the rule's body from the frame around it."""
-    rewrite = node.parts[0] if node.kind == "where" else node
-    if rewrite.kind != "rewrite":
-        raise AngError("a rule is written `left -> right if condition`", c.place(rewrite))
-    left, right, guard = rewrite.parts
-    if not c.source.shipped:
-        warn_of_typed_wildcards(c, left, [right, *filter(None, [guard])])
-    template_of = template(c, left)
-    optional = {symbol_name(wildcard) for wildcard in wildcards(left) if wildcard.parts[0].endswith(".")}
-    with c.scope.nested():
-        slots = declare_wildcards(c, left)
-        unknown = bind(c, node) if node is not rewrite else None
-        holds, image = guard and _guard(c, guard, node), c.code(right)
-    scope, runtime, place = c.scope, c.runtime, c.place(left)
+class _Parts:
+    """`left -> right if guard where ...`, compiled in two steps."""
 
-    def body(frame: Frame) -> Body:
+    def __init__(self, c: Compiler, node: Node) -> None:
+        rewrite = node.parts[0] if node.kind == "where" else node
+        if rewrite.kind != "rewrite":
+            raise AngError("a rule is written `left -> right if condition`", c.place(rewrite))
+        self.c, self.node = c, node
+        self.left, self.right, self.guard = rewrite.parts
+        if not c.source.shipped:
+            warn_of_typed_wildcards(c, self.left, [self.right, *filter(None, [self.guard])])
+        self.template_of = template(c, self.left)
+        self.optional = {symbol_name(node) for node in wildcards(self.left) if node.parts[0].endswith(".")}
+        with c.scope.nested():
+            self.slots, self.names = declare_wildcards(c, self.left), c.scope.names
+
+    def left_side(self, frame: Frame) -> LeftSide:
         try:
-            pattern = template_of(frame)
-            if slots and (lost := sorted(slots.keys() - wildcards_in(pattern))):
+            pattern = self.template_of(frame)
+            if self.slots and (lost := sorted(self.slots.keys() - wildcards_in(pattern))):
                 raise AngError(f"the wildcard `{lost[0].lstrip('0123456789')}` cancels out of this pattern")
-            spelling = Spelling(slots, optional, runtime.symmetries)
-            return Body(LeftSide(pattern, spelling, scope.size, runtime), frame, unknown, holds, image)
+            spelling = Spelling(self.slots, self.optional, self.c.runtime.symmetries)
+            return LeftSide(pattern, spelling, self.c.scope.size, self.c.runtime)
         except AngError as error:
-            raise error.at(place) from None
+            raise error.at(self.c.place(self.left)) from None
 
-    return body
+    def rest(self) -> tuple[slice | None, Code | None, Code]:
+        """The slots of the `where`, the guard and the right side."""
+        c = self.c
+        with c.scope.nested():
+            c.scope.names = dict(self.names)
+            unknown = bind(c, self.node) if self.node.kind == "where" else None
+            return unknown, self.guard and _guard(c, self.guard, self.node), c.code(self.right)
+
+
+def rule(c: Compiler, node: Node) -> Draft:
+    """For the statement that names a rule."""
+    parts = _Parts(c, node)
+    left = parts.left_side(c.scope.new_frame())
+
+    def finish() -> Body:
+        c.scope.size = left.frame_size
+        rest = parts.rest()
+        left.frame_size = c.scope.size
+        return Body(left, [], *rest)
+
+    return Draft(left, finish)
 
 
 def _guard(c: Compiler, guard: Node, whole: Node) -> Code:
@@ -101,7 +121,8 @@ def _needs_values(comparison: Node) -> bool:
 
 def _rewrite(c: Compiler, node: Node, left: Node, right: Node, guard: Node | None) -> Code:
     mark, outer = len(c.scope.used), c.scope.size
-    body_from, place = rule(c, node), c.place(node)
+    parts, place = _Parts(c, node), c.place(node)
+    rest = parts.rest()
     needed = [local.reader(place) for local in set(c.scope.used[mark:]) if local.lazy and local.slot < outer]
     plain = not guard and not wildcards(left)
     text = c.source.text[node.offset : end_of_item(c.source.text, node.offset)].strip()
@@ -110,11 +131,12 @@ def _rewrite(c: Compiler, node: Node, left: Node, right: Node, guard: Node | Non
         for read in needed:  # once here, not once in each copy of the frame
             with suppress(AngError):
                 read(frame)
-        body = body_from(frame[:])
+        own = frame[:]
+        body = Body(parts.left_side(own), own, *rest)
         if plain:
             image = body.right(frame)
             body = body._replace(right=lambda frame: image, image=image)
-        return Rule(None, place, text, lambda: body)
+        return Rule(None, place, text, lambda: Draft(body.left, lambda: body))
 
     return rewrite
 

@@ -183,7 +183,7 @@ class Runtime:
 
     def _is_barred(self, rule: Rule) -> bool:
         """Whether a shipped rule gives the value, or the derivative or the series, of a function of a script's own."""
-        pattern = rule.body.left.pattern
+        pattern = rule.left.pattern
         subjects = [pattern, *pattern.args.patterns[:1]] if isinstance(pattern, Call) else []
         return rule.place.source.shipped and any(isinstance(p, Call) and p.head in self._own_heads for p in subjects)
 

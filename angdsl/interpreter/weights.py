@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from flint import fmpq
+
 from ..terms import coefficients as co
 from ..terms.arithmetic import Collector, add, mul, neg, power
 from ..terms.coefficients import Coefficient, RatFunc
@@ -61,6 +63,9 @@ def scaled(a: Coefficient, b: Coefficient) -> Coefficient:
             return a
         if type(a) is RatFunc:
             return _times(a, b)
+        if type(a) is fmpq:
+            product = a * b
+            return product if product.q != 1 else int(product.p)
     elif type(a) is int and type(b) is RatFunc:
         return _times(b, a)
     return co.times(a, b)

@@ -41,7 +41,7 @@ class Index:
         heads: set[str] = set()
         bases: list[Pattern] = []
         for rule in self.rules:
-            kind, pattern = rule.body.left.kind, rule.body.left.pattern
+            kind, pattern = rule.left.kind, rule.left.pattern
             self.of_kind[kind].append(rule)
             calls = None
             if kind == "atom" and isinstance(pattern, Call):
@@ -57,10 +57,10 @@ class Index:
             self.sees_coefficients |= calls is None
         self.heads = _EveryHead(heads) if "" in heads else frozenset(heads)
         self.seen_symbols = _seen_symbols(self) if self.sees_coefficients else None
-        self.open_powers = OpenPowers(bases, max((rule.body.left.frame_size for rule in self.rules), default=0))
+        self.open_powers = OpenPowers(bases, max((rule.left.frame_size for rule in self.rules), default=0))
 
     def _add_call(self, rule: Rule, pattern: Call) -> None:
-        left = rule.body.left
+        left = rule.left
         self.calls[rule] = pattern
         if not left.slots and not isinstance(pattern, Symmetric):
             self._by_atom.setdefault(as_atom(left.template), []).append(rule)

@@ -83,7 +83,7 @@ class Pass:
     def _whole(self, value: Value) -> Value | None:
         for rule in self.rules.of_kind["whole"]:
             frame = rule.new_frame()
-            for _ in rule.body.left.pattern.match(value, frame):
+            for _ in rule.left.pattern.match(value, frame):
                 if self._fired(rule, value, result := rule.fire(frame, self.rest)):
                     return result
         return None
@@ -238,7 +238,7 @@ class Pass:
         if own := [rule for factor in atoms for rule in self.rules.for_atom(factor)]:
             rules = self.rules.in_order(rules + own)
         for rule in rules:
-            if rule.body.left.kind == "atom":
+            if rule.left.kind == "atom":
                 factors = [entry for entry in factors if not self._takes_atom(rule, *entry, written)]
                 continue
             while factors and (left := self._take_product(rule, number, factors, written)):
@@ -274,7 +274,7 @@ def matched_whole(rules: Index, value: Value) -> Value | None:
     factor = as_atom(value)
     letter = factor.args[0] if factor and factor.head == WORD and len(factor.args) == 1 else value
     for rule in rules.rules:
-        left, frame = rule.body.left, rule.new_frame()
+        left, frame = rule.left, rule.new_frame()
         for slot in left.around:
             frame[slot] = Seq()
         for _ in left.pattern.match(letter if left.kind == "atom" and not left.around else value, frame):

@@ -66,6 +66,7 @@ class Arguments(Pattern):
         self.sequences = [i for i, least in enumerate(self.needs) if least is not None]
         self.needed_from = [sum(1 if n is None else n for n in self.needs[i:]) for i in range(len(patterns) + 1)]
         self._wildcards = [(i, pattern.slot) for i, pattern in enumerate(patterns) if type(pattern) is Wildcard]
+        self._lone = self._wildcards[0][1] if len(self._wildcards) == len(patterns) == 1 else None
         self._constants = [(i, pattern.value) for i, pattern in enumerate(patterns) if type(pattern) is Constant]
         self._lists = [(i, inner) for i, inner in enumerate(patterns) if type(inner) is Arguments and inner.is_flat]
         simple = len(self._wildcards) + len(self._constants) + len(self._lists)
@@ -77,6 +78,11 @@ class Arguments(Pattern):
 
     def bind(self, values: tuple[Value, ...], frame: Frame) -> bool:
         """Matches flat patterns, and undoes nothing."""
+        if self._lone is not None and frame[self._lone] is UNSET:
+            if len(values) != 1 if not self.sequences else len(values) < self.needed_from[0]:
+                return False
+            frame[self._lone] = Seq(values) if self.sequences else values[0]
+            return True
         if self.sequences:
             if len(values) < self.needed_from[0]:
                 return False

@@ -28,10 +28,17 @@ class Body(NamedTuple):
     image: Value | None = None
 
 
+class Draft(NamedTuple):
+    """A rule of which only the left side is compiled. Most rules of a library never meet a term that it could match."""
+
+    left: LeftSide
+    finish: Callable[[], Body]
+
+
 class Rule:
     description = "a rule"
 
-    def __init__(self, name: str | None, place: Place, source: str, build: Callable[[], Body]) -> None:
+    def __init__(self, name: str | None, place: Place, source: str, build: Callable[[], Draft]) -> None:
         """`build` compiles the rule; a library's rules wait with that until they are needed."""
         self.name = name
         self.place = place
@@ -43,8 +50,20 @@ class Rule:
         self.__dict__ = other.__dict__
 
     @cached_property
-    def body(self) -> Body:
+    def _draft(self) -> Draft:
         return self._build()
+
+    @cached_property
+    def left(self) -> LeftSide:
+        return self._draft.left
+
+    @cached_property
+    def body(self) -> Body:
+        return self._draft.finish()
+
+    @cached_property
+    def _blank_frame(self) -> Frame:
+        return self.body.frame + [UNSET] * (self.left.frame_size - len(self.body.frame))
 
     @property
     def title(self) -> str:
@@ -63,15 +82,14 @@ class Rule:
         return self.source == other.source and all(value is UNSET for value in (*ours.frame, *theirs.frame))
 
     def new_frame(self) -> Frame:
-        body = self.body
-        return body.frame + [UNSET] * (body.left.frame_size - len(body.frame))
+        return self._blank_frame[:]
 
     def fire(self, frame: Frame, rest: Callable[[Value], Value] | None = None) -> Value | None:
         """The right side for this match, or None if the guard does not hold.
 
         The non-commuting factors around the match stay around it, after `rest` has been applied to them.
         """
-        left = self.body.left
+        left = self.left
         try:
             if not left.delayed:
                 result = self._attempt(frame[:])

@@ -71,7 +71,7 @@ class Collector:
     def result(self) -> Value:
         if len(self.parts) > limits.active.terms:
             raise limits.exceeded("terms", "this sum has too many terms")
-        total: Value = from_terms({m: c for m, parts in self.parts.items() if (c := co.total_of(parts))})
+        total: Value = from_terms({m: c for m, parts in self.parts.items() if (c := parts[0] if len(parts) == 1 else co.total_of(parts))})
         if not self.others:
             return total
         others = self.others + [total] * bool(self.parts)
@@ -180,7 +180,10 @@ def _by_serial(entry: tuple[Atom, int]) -> int:
 
 
 def _merges(monomial: Monomial) -> int:
-    return max([factor.merges for factor, _ in monomial], default=0)
+    most = 0
+    for factor, _ in monomial:
+        most = factor.merges if factor.merges > most else most
+    return most
 
 
 def plain_product(left: Monomial, right: Monomial) -> Monomial:

@@ -54,6 +54,8 @@ class Site:
         known = c.runtime.function(c.module, name)
         if name == "O" and type(known) is Builtin and len(args) == 1 and args[0].kind == "power":
             args = args[0].parts  # x^0 would be 1, and forget its symbol
+        if name == "help" and type(known) is Builtin and len(args) == 1 and args[0].kind == "name":
+            args = [Node("string", args[0].offset, args[0].parts)]  # the name is meant, not its value
         self.held = [c.code(arg) for arg in args] if known and known.held else []
         self.args = as_tuple(self.held) if self.held else c.items(args)
         self.tail = c.items(tail)

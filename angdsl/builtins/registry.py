@@ -6,7 +6,7 @@ The annotations of the parameters say what is accepted. In the help text, a line
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from ..errors import AngError
 from ..interpreter.functions import Builtin
@@ -21,6 +21,7 @@ BUILTINS: dict[str, Builtin] = {}
 Expression = Any
 Symbol = str
 List = tuple[Value, ...]
+Function = TypeVar("Function", bound=Callable[..., "Value | None"])
 Held = Callable[[], Value]
 
 
@@ -55,10 +56,11 @@ _CONVERTERS: dict[str, Callable[[Value], Value]] = {
 }
 
 
-def builtin(name: str | None = None) -> Callable[[Callable[..., Value]], Callable[..., Value]]:
+def builtin(name: str | None = None) -> Callable[[Function], Function]:
     """The function's first parameter is the runtime. If one is annotated `Held`, all come unevaluated."""
 
-    def register(function: Callable[..., Value]) -> Callable[..., Value]:
+    def register(declared: Function) -> Function:
+        function = cast("Callable[..., Value]", declared)  # the None of `print` is refused wherever a value is needed
         title = name or function.__name__
         code, defaults = function.__code__, function.__defaults__ or ()
         params = list(code.co_varnames[1 : code.co_argcount])
@@ -88,6 +90,6 @@ def builtin(name: str | None = None) -> Callable[[Callable[..., Value]], Callabl
         topic, most = function.__module__.rpartition(".")[2], float("inf") if rest else len(params)
         run = on_a_list if least and checks == [(0, as_list)] else converting if checks else function
         BUILTINS[title] = Builtin(title, signature, help_text, topic, run, least, most, "Held" in kinds)
-        return function
+        return declared
 
     return register

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from ..errors import AngError
 from ..rewrite.patterns import Frame
@@ -15,7 +16,7 @@ from ..terms.core import Value, as_name, describe
 from ..terms.heads import head_named
 from ..terms.indices import Index
 from ..terms.vectors import Vector
-from .compiler import Compiler, Form, as_tuple
+from .compiler import Compiler, Form, Items, as_tuple
 from .construction import construct
 from .functions import Builtin, Definition, flat, spread
 from .modules import Module
@@ -39,7 +40,9 @@ def call_value(runtime: Runtime, module: Module, function: Value, args: Sequence
         return runtime.make(name, spread(args), tail)
     if tail:
         raise AngError(f"`{name}` takes no arguments after `;`")
-    return target.call(runtime, [partial(_same, value) for value in args] if target.held else args)
+    if type(target) is Builtin and target.held:
+        return target.call(runtime, [partial(_same, value) for value in args])
+    return target.call(runtime, args)
 
 
 def _same(value: Value) -> Value:
@@ -150,7 +153,7 @@ class Site:
         if self.has_tail:
             raise AngError(f"`{name}` takes no arguments after `;`")
         if not target.held:
-            values: Sequence[Value] = self.args(frame)
+            values: Sequence[Any] = self.args(frame)
         else:
             values = [partial(code, frame) for code in self.held] or [partial(_same, x) for x in self.args(frame)]
         if not self.module.shipped:
@@ -173,10 +176,10 @@ def head_name(node: Node) -> str:
     return str(node.parts[0])
 
 
-def _as_written(c: Compiler, name: str, args: list[Node], tail: list[Node]) -> Callable[[Frame], list[Value]]:
+def _as_written(c: Compiler, name: str, args: list[Node], tail: list[Node]) -> Items:
     """A call whose arguments are worked out, but not its value."""
     values, after = c.items(args), c.items(tail)
-    return lambda frame: [construct(name, spread(values(frame)), spread(after(frame)), None)]
+    return lambda frame: (construct(name, spread(values(frame)), spread(after(frame)), None),)
 
 
 def _indexed_call(c: Compiler, node: Node, head: Node, index: list[Node], args: list[Node], tail: list[Node]) -> Code:

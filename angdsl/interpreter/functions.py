@@ -53,7 +53,7 @@ class Builtin(NamedTuple):
     most: float
     held: bool = False
 
-    def call(self, runtime: Caller, args: Sequence[Value]) -> Value:
+    def call(self, runtime: Caller, args: Sequence[Any]) -> Value:
         if not self.least <= len(args) <= self.most:
             args = spread(args)
             if not self.least <= len(args) <= self.most:

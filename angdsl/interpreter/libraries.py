@@ -10,7 +10,7 @@ from typing import Protocol
 
 from .. import resources
 from ..errors import AngError, Source
-from ..rewrite.rules import RuleSet
+from ..rewrite.rules import Rule, RuleSet
 from ..syntax.nodes import Statement
 from ..syntax.parser import parse
 from ..syntax.source import from_file, from_text
@@ -146,7 +146,9 @@ def _renew(old: Module, new: Module) -> None:
     """Sets and files that hold the old rules and definitions get the new ones."""
     for name, variable in old.variables.items():
         fresh = new.variables.get(name)
-        if fresh and type(fresh.value) is type(variable.value) and hasattr(fresh.value, "become"):
+        if fresh and type(fresh.value) is Rule and type(variable.value) is Rule:
+            variable.value.become(fresh.value)
+        if fresh and type(fresh.value) is RuleSet and type(variable.value) is RuleSet:
             variable.value.become(fresh.value)
     for name, definition in old.functions.items():
         if name in new.functions:

@@ -74,7 +74,7 @@ def _emitter(c: Compiler, node: Node, is_leaf: Callable[[Node], bool]) -> Emitte
         return _weighted(weight, _emitter(c, inner, is_leaf))
     if loop := summed(node):
         with c.scope.nested():
-            return _loop(c, *loop.parts, is_leaf)
+            return _loop(c, loop.parts[0], loop.parts[1], is_leaf)
     parts = signed_parts(node, "+" if node.kind == "sum" else "-")
     terms = [(sign == "-", _emitter(c, part, is_leaf)) for sign, part in parts]
 

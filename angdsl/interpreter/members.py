@@ -11,6 +11,7 @@ from ..rewrite.patterns import Frame
 from ..rewrite.rules import Code
 from ..syntax.nodes import Node
 from ..terms.core import Value
+from ..terms.heads import head_named
 from .calls import Site, head_name
 from .compiler import Compiler, Items
 from .families import Family, Parts
@@ -125,9 +126,10 @@ def _indexed(c: Compiler, node: Node, head: Node, index: list[Node], args: list[
         name = head_name(head)
     except AngError as error:
         raise error.at(place) from None
+    is_unusual = head_named(name, indexed=True).holds_call or getattr(c.scope.names.get(name), "is_head", False)
+    if is_unusual or any(item.kind == "splice" for item in tail):
+        return Member(lambda frame: None, lambda frame: (), c.code(node), place)
     integers, values, after = c.items(index), c.items(args + tail), len(tail)
-    if any(item.kind == "splice" for item in tail) or getattr(c.scope.names.get(name), "is_head", False):
-        return Member(lambda frame: None, integers, c.forms["indexed_call"](c, node, *node.parts), place)
     version, stays = -1, False
     known: Family | None = None
     known_for: tuple[object, ...] = (None,)

@@ -141,7 +141,7 @@ class Pass:
     def _letter(self, letter: Value) -> Value:
         """A factor in a non-commuting product. No wildcard may take it as it is held there, where it would commute."""
         factor = as_atom(letter)
-        image = factor and self._atom(factor)
+        image = self._atom(factor) if factor else None
         return letter if image is None else image
 
     def _atom(self, factor: Atom) -> Value | None:
@@ -225,11 +225,11 @@ class Pass:
     def _factor(self, base: Value, as_whole: bool) -> Value | None:
         factor = as_atom(base)
         if not factor and not as_name(base):  # a sum below the line, or the base of a power
-            image = self.inside(base)
-            return None if image is base else image
+            inner = self.inside(base)
+            return None if inner is base else inner
         if as_whole and (image := self._whole(base)) is not None:
             return image
-        return factor and self.within(factor)
+        return self.within(factor) if factor else None
 
     def _products(self, number: Number, factors: Factors, written: list[Value]) -> Term:
         """Each rule in turn takes all that it can of a term. Returns what is left."""

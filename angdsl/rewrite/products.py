@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from flint import fmpq
+
 from ..terms import coefficients as co
 from ..terms.arithmetic import add_all, mul
 from ..terms.coefficients import Number
@@ -25,6 +27,10 @@ def pieces(value: Value) -> list[Term] | None:
         number, factors = terms[0] if len(terms) == 1 else (1, [(weight, 1)])
         found.append((number, [*factors, (combination([(base, 1)], value.pins), 1)]))
     return found
+
+
+def times_power(number: Number, scale: Number, exponent: int) -> Number:
+    return number if scale == 1 else co.number(fmpq(scale) ** exponent * number)
 
 
 class OpenPowers:
@@ -121,7 +127,7 @@ class Product(Pattern):
         if not all(call.head in stock.heads for call in self.calls):  # before any order of the first factors is tried
             return
         for scaled in self._factors(0, number, stock, frame):
-            left = scaled if self.number == 1 else co.times(scaled, co.reciprocal(self.number))
+            left = times_power(scaled, self.number, -1)
             # -x_ asks for a minus sign, and 2*x_ for an even number.
             if self.number == 1 or (left > 0 and (self.number == -1 or type(left) is int)):
                 yield from self._loose(self.loose, left, stock, frame)
@@ -135,7 +141,7 @@ class Product(Pattern):
             for base, whole, places in stock.powers():
                 for scale in pattern.scales(base) if type(whole) is int else (1,):
                     for _ in pattern.match(mul(base, scale), frame):
-                        rest = co.times(number, co.raised(scale, -whole)) if type(whole) is int else number
+                        rest = times_power(number, scale, -whole) if type(whole) is int else number
                         for _ in exponent.match(whole, frame):
                             for _ in stock.take_whole(places):
                                 yield from self._factors(place + 1, rest, stock, frame)
@@ -147,7 +153,7 @@ class Product(Pattern):
             for _ in stock.take(i, exponent):
                 for scale in pattern.scales(base):
                     for _ in pattern.match(base if scale == 1 else mul(base, scale), frame):
-                        rest = number if scale == 1 else co.times(number, co.raised(scale, -exponent))
+                        rest = times_power(number, scale, -exponent)
                         yield from self._factors(place + 1, rest, stock, frame)
 
     def _loose(self, wildcards: list[Wildcard], number: Number, stock: Stock, frame: Frame) -> Iterator[Number]:
@@ -159,7 +165,7 @@ class Product(Pattern):
             terms = pieces(frame[first.slot]) or []
             if len(terms) == 1:
                 for _ in _take_all(terms[0][1], stock):
-                    yield from self._loose(others, co.times(number, co.reciprocal(terms[0][0])), stock, frame)
+                    yield from self._loose(others, times_power(number, terms[0][0], -1), stock, frame)
         elif all(frame[other.slot] is not UNSET for other in others):
             for left in self._loose(others, number, stock, frame):
                 if left != 1 or any(stock.exponents) or first.may_be_empty or not (self.factors or self.loose[1:]):

@@ -51,7 +51,7 @@ class Terms(Pattern):
 
     def scales(self, base: Value) -> Sequence[Number]:
         """A sum below the line has lost its scale: 1/(1/2 - t) is held as -2/(2*t - 1)."""
-        inverses = [co.reciprocal(abs(fmpq(number))) for number, _ in pieces(base) or []]
+        inverses = [co.number(1 / abs(fmpq(number))) for number, _ in pieces(base) or []]
         return list(dict.fromkeys(sign * scale for scale in [1, *inverses] for sign in (1, -1)))
 
     def match(self, value: Value, frame: Frame) -> Matches:
@@ -174,4 +174,4 @@ def _cofactors(pattern: Product, term: Term, frame: Frame) -> Iterator[Term]:
     stock = Stock(term[1])
     number = term[0] if pattern.loose else pattern.number
     for left in pattern.within(number, stock, frame):
-        yield co.times(left, co.times(term[0], co.reciprocal(number))), stock.left()
+        yield co.number(fmpq(left) * term[0] / number), stock.left()

@@ -101,7 +101,8 @@ class LeftSide:
         before, after = map(symbol, _AROUND)
 
         def widened(base: Value) -> Value:
-            return atom(WORD, (before, *word.args, after)).value if (word := _word(base)) else base
+            inner = _word(base)
+            return atom(WORD, (before, *inner.args, after)).value if inner else base
 
         return add_all(assemble(number, [(widened(base), e) for base, e in factors]) for number, factors in terms)
 
@@ -218,7 +219,8 @@ class LeftSide:
             for base, _ in factors
             if (factor := as_atom(base)) and factor.head == POWER and wildcards_in(base)
         }
-        loose, patterns = [], []
+        loose: list[str] = []
+        patterns: list[tuple[Pattern, int]] = []
         for base, exponent in factors:
             factor, name = as_atom(base), as_name(base)
             if base in open_powers:  # z^(n_ + 1) is held as z*z^n_

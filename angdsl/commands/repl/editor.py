@@ -80,7 +80,8 @@ class Names(Completer):
         runtime = self.runtime
         names = dict.fromkeys([*KEYWORDS, *STATEMENT_WORDS, *RESERVED, *SPECIAL_FUNCTIONS], "")
         for name in runtime.function_names(runtime.main):
-            names[name] = " ".join(runtime.function(runtime.main, name).signature.split())
+            if function := runtime.function(runtime.main, name):
+                names[name] = " ".join(function.signature.split())
         for name, variable in (runtime.shared.variables | runtime.main.variables).items():
             names[name] = describe(variable.value).partition(" (")[0]
         return names

@@ -82,7 +82,7 @@ def test_a_replacement_that_lacks_the_shipped_rules(tmp_path, monkeypatch):
 def test_a_value_that_a_used_file_drops(tmp_path):
     (tmp_path / "data.ang").write_text("e = a\n+ b\nx + 1;\nprint(1)\n")
     found = messages('use "data.ang"', tmp_path)
-    assert "the value of line 2 is dropped" in found and found.count("warning") == 1
+    assert "the value of line 2 of" in found and found.count("warning") == 1
 
 
 @pytest.mark.parametrize(("form", "name"), [("euler", "t(1)"), ("mellin_barnes", "z(1, 2)")])

@@ -10,7 +10,7 @@ from ..syntax.nodes import Statement
 from ..terms.core import Value
 from .modules import Module
 
-Action = Callable[[], "Value | None"]
+Action = Callable[[], "Value | None"]  # a compiled statement
 
 
 class Check(NamedTuple):

@@ -150,7 +150,13 @@ def _indexed(c: Compiler, node: Node, head: Node, index: list[Node], args: list[
 
     def family_by_slots(frame: Frame) -> Family | None:
         """For one or two plain names, which most recursions have."""
-        if frame[first] is known_for[0] and frame[last] is known_for[-1] and version == runtime.version and known is not None and not known.forgotten:
+        if (
+            frame[first] is known_for[0]
+            and frame[last] is known_for[-1]
+            and version == runtime.version
+            and known is not None
+            and not known.forgotten
+        ):
             return known
         return family(frame)
 

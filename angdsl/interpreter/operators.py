@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from flint import fmpq, fmpz
 
@@ -24,7 +25,7 @@ from ..terms.vectors import Vector, as_vector, vector
 from .runtime import Runtime
 from .spelling import our_name
 
-ORDERS: dict[str, Callable[[Value, Value], bool]] = {
+ORDERS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
@@ -72,7 +73,7 @@ def assumed(relations: Sequence[str], sides: list[Code], frame: Frame, runtime: 
 
 def compare(relation: str, a: Value, b: Value, runtime: Runtime) -> bool:
     if runtime.mode.point and type(a) in EXPRESSIONS and type(b) in EXPRESSIONS:
-        a, b = substitute((a, b), dict(runtime.mode.point), runtime)
+        a, b = (substitute(side, dict(runtime.mode.point), runtime) for side in (a, b))
     if relation in ORDERS:
         if type(a) in NUMBERS and type(b) in NUMBERS:
             return ORDERS[relation](a, b)
@@ -107,7 +108,7 @@ def unpacked(item: Value, count: int, place: Place) -> tuple[Value, ...]:
 def spliced(value: Value) -> Seq:
     if len(as_list(value)) > limits.active.terms:
         raise limits.exceeded("terms", "this list is too long")
-    return Seq(value)
+    return Seq(as_list(value))
 
 
 def position(items: tuple[Value, ...], index: Value) -> int:

@@ -99,10 +99,10 @@ class Arguments(Pattern):
                 frame[slot] = values[i]
             elif frame[slot] != values[i]:
                 return False
-        for i, inner in self._lists:
-            if not (isinstance(items := values[i], tuple) and inner.bind(items, frame)):
-                return False
-        return True
+        return not self._lists or all(inner.bind_list(values[i], frame) for i, inner in self._lists)
+
+    def bind_list(self, value: Value, frame: Frame) -> bool:
+        return isinstance(value, tuple) and self.bind(value, frame)
 
     def match(self, value: Value, frame: Frame) -> Matches:
         if not isinstance(value, tuple) or not self.fits(len(value)):

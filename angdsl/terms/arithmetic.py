@@ -71,7 +71,9 @@ class Collector:
     def result(self) -> Value:
         if len(self.parts) > limits.active.terms:
             raise limits.exceeded("terms", "this sum has too many terms")
-        total: Value = from_terms({m: c for m, parts in self.parts.items() if (c := parts[0] if len(parts) == 1 else co.total_of(parts))})
+        total: Value = from_terms(
+            {m: c for m, parts in self.parts.items() if (c := parts[0] if len(parts) == 1 else co.total_of(parts))}
+        )
         if not self.others:
             return total
         others = self.others + [total] * bool(self.parts)

@@ -98,7 +98,11 @@ def _cancel(ring: Ring, num: Poly, den: Iterable[tuple[Factor, int]]) -> tuple[P
     left = []
     for factor, exponent in den:
         divisor = factor.within(ring)
-        while exponent and (len(num) > 1 or len(divisor) == 1 or not num) and (quotient := ring.quotient(num, divisor)) is not None:
+        while (
+            exponent
+            and (len(num) > 1 or len(divisor) == 1 or not num)
+            and (quotient := ring.quotient(num, divisor)) is not None
+        ):
             num, exponent = quotient, exponent - 1
         if exponent:
             left.append((factor, exponent))

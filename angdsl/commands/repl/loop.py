@@ -202,7 +202,9 @@ class Repl:
                 if name != "%" and not any(module.variables.get(name) is variable for module in used):
                     shown = getattr(variable.value, "source", None) or brief(variable.value)
                     is_bare = shown == name or hasattr(variable.value, "source")
-                    lines.append(f"{name}: {describe(variable.value).partition(' (')[0]}" if is_bare else f"{name} = {shown}")
+                    lines.append(
+                        f"{name}: {describe(variable.value).partition(' (')[0]}" if is_bare else f"{name} = {shown}"
+                    )
             lines += [f"def {f.signature}" for f in main.functions.values() if not f.place.source.shipped]
         self.screen.write("\n".join(lines) or "nothing is set yet")
 

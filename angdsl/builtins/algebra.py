@@ -286,7 +286,7 @@ def floor(runtime: Runtime, x: Value) -> int:
     ball = runtime.approximate(x, 20).ball.real
     if not abs(ball) < 2**50:
         raise AngError(f"{brief(x)} is too large for floor")
-    nearest = int((ball.mid() + 0.5).floor().unique_fmpz())
+    nearest = int((ball.mid() + 0.5).mid().floor().unique_fmpz())
     return nearest - (runtime.sign(add(x, -nearest)) < 0)
 
 

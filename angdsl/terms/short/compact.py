@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 
 from flint import fmpq
@@ -23,8 +24,10 @@ from .nesting import Nesting
 from .space import Effort, Space
 
 # A million of either takes about half a second.
-_SEPARATING = 30e6
-_POLISHING = 16e6
+_SEPARATING = 15e6
+_SEPARATING_A_TERM = 200
+_POLISHING = 22e6
+_LEAST_SHARE = 2e5
 
 _MOST_SYMBOLS = 200
 _MOST_TERMS_LEFT_WHOLE = 300
@@ -67,10 +70,12 @@ class ShortLayout(Layout):
         super().__init__()
         slowness = 1 + len(space.names) / 50
         self.space = space
-        self.nesting = Nesting(space, Effort(_POLISHING / slowness))
+        self.nesting = Nesting(space, Effort(_POLISHING / slowness / 10))
         self.brackets = self.nesting.brackets
         self.wishes: dict[Shape, str] = {}
         self._separating = Effort(_SEPARATING / slowness)
+        self._polishing = _POLISHING / slowness
+        self._weight_to_come = 0.0
         self._coefficients: dict[Coefficient, Product] = {}
         self._prepare(tuple(values), names)
 
@@ -79,6 +84,9 @@ class ShortLayout(Layout):
         atoms = sorted(all_atoms(values), key=lambda factor: factor.key)
         parts = [*values, *(part for factor in atoms for part in factor.parts)]
         coefficients = [c for part in parts if isinstance(part, RatFunc | Sum) for c in terms_of(part).values()]
+        lengths = [len(c.num) for c in coefficients if type(c) is RatFunc]
+        self._weight_to_come = sum(map(_weight, lengths))
+        self._separating.allow(self._separating.left + _SEPARATING_A_TERM * sum(lengths))
         signs = {factor: 0 for c in coefficients if type(c) is RatFunc for factor, _ in c.den}
         for radicand in (factor.args[0] for factor in atoms if factor.head == "sqrt"):
             if type(radicand) is RatFunc and len(radicand.num) <= _MOST_TERMS_OF_A_RADICAND:
@@ -139,10 +147,14 @@ class ShortLayout(Layout):
         if type(value) is not RatFunc:
             return Product(fmpq(value), {})
         scale = value.ring.leading(value.num)
-        key = co.times(value, co.number(1 / scale))
+        key, weight = RatFunc(value.ring, value.num * (1 / scale), value.den), _weight(len(value.num))
         if key not in self._coefficients:
-            assert type(key) is RatFunc
+            # Most coefficients need less than their share of the effort, so each may take twice that.
+            share = self._polishing * min(1, 2 * weight / max(self._weight_to_come, 1))
+            self.nesting.effort.allow(share := max(share, min(self._polishing, _LEAST_SHARE)))
             self._coefficients[key] = self._fraction(key, sorted(key.den, key=lambda entry: entry[0].key))
+            self._polishing -= share - max(self.nesting.effort.left, 0)
+        self._weight_to_come -= weight
         return self._coefficients[key].times(Product(scale, {}))
 
     def _fraction(self, value: RatFunc, below: Sequence[tuple[Factor, int]]) -> Product:
@@ -169,3 +181,8 @@ class ShortLayout(Layout):
         for denominator, exponent in zip(denominators, fraction.powers):
             product = product.times(denominator, -exponent)
         return product
+
+
+def _weight(terms: int) -> float:
+    """Partial fractions leave roughly this many."""
+    return math.sqrt(terms) * (terms > 20)

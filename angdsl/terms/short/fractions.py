@@ -12,8 +12,11 @@ from typing import NamedTuple
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from .ideals import Ideal
+from .quotients import Dividend
 from .space import Effort, used
 from .variables import Frame, Variables
+
+_MOST_TERMS_PARTED = 3000
 
 
 class Fraction(NamedTuple):
@@ -62,17 +65,14 @@ class Separation:
         self, poly: fmpq_mpoly, powers: Sequence[int], ideal: Ideal, *poles: int
     ) -> tuple[fmpq_mpoly, list[int]]:
         """Without the denominators that divide it modulo the ideal. A linear one may even end above the line."""
-        left = list(powers)
-        for k in self._order:
+        left, dividend = list(powers), Dividend(poly, ideal)
+        for k in (k for k in self._order if k not in poles):
             g = self.denominators[k]
-            while k not in poles and self.effort.left > 0:
-                if left[k] <= 0 and (poles[1:] or g.total_degree() > 1 or poly.is_constant()):
-                    break
-                quotient = ideal.divided(poly, g)
-                if quotient is None or (left[k] <= 0 and quotient.total_degree() >= poly.total_degree()):
-                    break
-                poly, left[k] = quotient, left[k] - 1
-        return poly, left
+            while left[k] > 0 and dividend.divide(g):
+                left[k] -= 1
+            while left[k] <= 0 and not poles[1:] and g.total_degree() == 1 and dividend.divide(g, True):
+                left[k] -= 1
+        return dividend.value, left
 
     def _residue(self, numerator: fmpq_mpoly, powers: Sequence[int], i: int) -> list[Fraction]:
         ideal = self._ideals[i]
@@ -82,6 +82,7 @@ class Separation:
         options = [[self._lightest(top, left, i)]]
         for k, g in enumerate(self.denominators):
             wanted = g.total_degree() > 1 or (len(g) > 1 and self.variables.effort.is_ample())
+            wanted = wanted and len(top) <= _MOST_TERMS_PARTED and self.effort.left > 0
             if k != i and left[k] > 0 and wanted and ideal.joined(g).complete:
                 options.append(self._parted(top, left, i, k))
         return min(options, key=self._cost)
@@ -104,10 +105,10 @@ class Separation:
         fs = [self.denominators[i] for i in moduli]
         poly = _reduced(poly, fs)
         cost = variables.cost(poly, frame)
-        while variables.effort.left > 0:
+        while variables.effort.is_ample():
             best = None
             for move in variables.known_moves(frame, sorted({*used(poly), *(j for f in fs for j in used(f))})):
-                if not variables.effort.spend(20 * len(poly) + 200):
+                if not variables.effort.spend(30 * len(poly) + 300):
                     break
                 moved = [*map(move.applied, fs)]
                 shorter = _reduced(move.applied(poly), moved)

@@ -59,11 +59,6 @@ class Ideal:
                 total += quotient * cofactor
         return self.modulus.remainder(total) if self.modulus else total, poly
 
-    def divided(self, poly: fmpq_mpoly, g: fmpq_mpoly) -> fmpq_mpoly | None:
-        """A q with poly = q*g up to a member of this ideal, if there is one."""
-        wider = self.joined(g)
-        return None if wider.remainder(poly) else wider.split(poly)[0]
-
     def _extend(self, g: fmpq_mpoly) -> bool:
         leads = [member.monomial(0) for member, _ in self.basis]
         pairs: list[tuple[int, tuple[int, ...], int, int]] = []

@@ -15,6 +15,9 @@ class Effort:
     """Work that may still be done, counted in terms handled. It is no clock, so a form is the same on any machine."""
 
     def __init__(self, allowed: float) -> None:
+        self.allow(allowed)
+
+    def allow(self, allowed: float) -> None:
         self.left = self._allowed = allowed
 
     def is_ample(self) -> bool:

@@ -3,7 +3,7 @@
 import mpmath
 
 from . import run as steps
-from .run import NoReference, as_mp
+from .run import NoReference
 
 VALUES = [
     "1/2",
@@ -37,6 +37,9 @@ FUNCTIONS = {
     "({})^(-3/2)": lambda z: 1 / mpmath.sqrt(z) ** 3,
     "Li(2, {})": lambda z: mpmath.polylog(2, z),
     "Li(3, {})": lambda z: mpmath.polylog(3, z),
+    "asin({})": mpmath.asin,
+    "tanh({})": mpmath.tanh,
+    "G(0, 2; {})": lambda z: -mpmath.polylog(2, z / 2),
     "Gamma({})": mpmath.gamma,
 }
 OPERATIONS = {
@@ -93,11 +96,8 @@ def converted(run):
     run.then(run.random.choice(["to_goncharov(e)", "to_classical(to_goncharov(e))", "together(e)"]))
 
 
-def expression_sequence(run):
+def random_expression(run):
     text, function = _tree(run.random, run.random.randint(2, 4))
-    run.pending = {"x": run.random.choice(VALUES), "y": run.random.choice(VALUES[:9])}
-    run.point = {name: as_mp(run.session.run(text)) for name, text in run.pending.items()}
-    run.point["x"] = mpmath.mpf(2) ** -70 if run.pending["x"] == "1/2^70" else run.point["x"]
 
     def model(point):
         try:
@@ -113,6 +113,12 @@ def expression_sequence(run):
 
     run.model = model
     run.do(f"e = {text}")
+
+
+def expression_sequence(run):
+    run.pending = {"x": run.random.choice(VALUES), "y": run.random.choice(VALUES[:9])}
+    run.point = {name: steps.exact(run.session, text) for name, text in run.pending.items()}
+    random_expression(run)
     choices = [
         under_true_assumptions,
         converted,

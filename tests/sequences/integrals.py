@@ -8,6 +8,7 @@ from angdsl import AngError
 from angdsl.angular.physical import Unphysical
 
 from . import run as steps
+from .expressions import under_true_assumptions
 from .run import NoReference, NoValue, as_mp, by_order, quiet_session
 
 DIRECTIONS = [
@@ -30,7 +31,7 @@ def _text(x):
     return f"({parts[0]} + ({parts[1]})*1i)"
 
 
-def _integrals(random, vectors, coefficients, any_power=True):
+def random_integrals(random, vectors, coefficients, any_power=True):
     def integral():
         chosen = random.sample(vectors, random.randint(1, len(vectors)))
         powers = [random.choice([1, 1, 1, 2, -1, -2]) for _ in chosen]
@@ -63,7 +64,7 @@ def declared_vectors(run):
     vectors = {name: _components(random, ENERGIES) for name in "abc"[: random.choice([1, 2, 2, 3])]}
     run.pending |= {name: _listed(parts) for name, parts in vectors.items()}
     reference = [f"vector {name} = {_listed(parts)}" for name, parts in vectors.items()]
-    source = _integrals(random, list(vectors), [*COEFFICIENTS, f"a.{max(vectors)}"], any_power=False)
+    source = random_integrals(random, list(vectors), [*COEFFICIENTS, f"a.{max(vectors)}"], any_power=False)
     return [f"vectors {', '.join(vectors)}"], reference, source
 
 
@@ -85,11 +86,20 @@ def invariants(run):
             lines.append(f"{name} = {value}")
         else:
             run.pending[name] = value
-    return lines, reference, _integrals(random, list(vectors), [*COEFFICIENTS, f"a.{max(vectors)}"])
+    return lines, reference, random_integrals(random, list(vectors), [*COEFFICIENTS, f"a.{max(vectors)}"])
 
 
 def _with_a_symbol(random):
-    shapes = ["[x, 3/5, 4/5]", "[1, x]", "[1, 0, sqrt(1 - x)]", "[1 + x, -1]", "[-2, x, 1]", "[x + 1i/4, 0, 1]"]
+    shapes = [
+        "[x, 3/5, 4/5]",
+        "[1, x]",
+        "[1, 0, sqrt(1 - x)]",
+        "[1 + x, -1]",
+        "[-2, x, 1]",
+        "[x + 1i/4, 0, 1]",
+        "[x + i0, 0, 1]",
+        "[1/2 - i0, x]",
+    ]
     return [
         random.choice(shapes),
         *(_listed(_components(random, ENERGIES)) for _ in range(random.choice([0, 1, 1, 2]))),
@@ -98,7 +108,9 @@ def _with_a_symbol(random):
 
 def components(run):
     lines = [f"vector {name} = {parts}" for name, parts in zip("abc", _with_a_symbol(run.random))]
-    return lines, lines, _integrals(run.random, list("abc"[: len(lines)]), COEFFICIENTS)
+    source = random_integrals(run.random, list("abc"[: len(lines)]), COEFFICIENTS)
+    lines = ["use resonances"] * ("i0" in lines[0]) + lines
+    return lines, lines, source
 
 
 def integrand(run):
@@ -142,7 +154,7 @@ SOURCES = [
 ]
 
 
-def _reference(lines, formula):
+def reference_model(lines, formula):
     known = {}
 
     def model(point):
@@ -174,7 +186,7 @@ def small_x(run):
         run.then("asymptotic(e, x, 1)")
 
 
-def _some(run, choices, most):
+def some(run, choices, most):
     for _ in range(run.random.randint(0, most)):
         run.one_of(choices)
 
@@ -189,35 +201,38 @@ def _at_one_eps(run, source, reference):
             raise NoValue(f"there is a pole at eps = {eps}")
         return {0: series.get(0, 0)}
 
-    run.model = _reference(reference, formula)
-    _some(run, [rewritten, rewritten, small_x, *steps.KEEPING, *steps.PUTTING, *steps.CHANGING[:2]], 3)
+    run.model = reference_model(reference, formula)
+    some(run, [rewritten, rewritten, small_x, *steps.KEEPING, *steps.PUTTING, *steps.CHANGING[:2]], 3)
     if run.random.random() < 0.3:
         found = run.do(f"nintegrate(subs(e, {run.rules(list(run.pending))}), {eps})")
         run.scale = max(run.scale, abs(as_mp(run.session.call("uncertainty", found))) * 1e10)
         return {0: complex(found)}, 1e-8
     run.then(f"subs(e, [eps -> {eps}])")
-    _some(run, [rewritten, *steps.KEEPING, *steps.PUTTING], 2)
+    some(run, [rewritten, *steps.KEEPING, *steps.PUTTING], 2)
     return steps.by_n(run)
 
 
 def _as_a_series(run, source, reference):
     random = run.random
     order = random.choice([0, 0, 1, -1])
-    run.model = _reference(reference, lambda session: by_order(session.run(f"nseries({source}, eps, {order}, 40)")))
-    _some(run, [rewritten, rewritten, small_x, *steps.KEEPING, *steps.PUTTING, *steps.CHANGING[:2]], 2)
+    run.model = reference_model(
+        reference, lambda session: by_order(session.run(f"nseries({source}, eps, {order}, 40)"))
+    )
+    some(run, [rewritten, rewritten, small_x, *steps.KEEPING, *steps.PUTTING, *steps.CHANGING[:2]], 2)
     if random.random() < 0.15:
         return by_order(run.do(f"nseries(subs(e, {run.rules(list(run.pending))}), eps, {order}, 30)")), 1e-25
     run.then(f"series(e, eps, {order})")
-    _some(run, [*steps.KEEPING, *steps.PUTTING, *steps.CHANGING[:2]], 2)
+    some(run, [*steps.KEEPING, *steps.PUTTING, *steps.CHANGING[:2]], 2)
     kind = random.random()
     if kind < 0.5:
         run.then(f"coeff(e, eps, {order})", lambda point, model: {0: model(point).get(order, 0)})
     elif kind < 0.65:
         run.then("subs(truncate(e), [eps -> 1/4])", lambda p, model: {0: sum(c / 4.0**k for k, c in model(p).items())})
     if kind < 0.65:
-        _some(run, [*steps.KEEPING, *steps.PUTTING, *steps.CHANGING], 2)
+        some(run, [*steps.KEEPING, *steps.PUTTING, *steps.CHANGING], 2)
     way = random.random()
-    if way < 0.3 and _is_generic(run):
+    if way < 0.4 and _is_generic(run):
+        some(run, [under_true_assumptions], 1)
         if way < 0.15 and kind < 0.65:
             run.one_of(steps.CONVERTING)
         return run.one_of([steps.by_exported_code])
@@ -237,8 +252,7 @@ def _is_generic(run):
 
 def integral_sequence(run):
     run.pending = {"x": run.random.choice(VALUES), "y": run.random.choice(VALUES[:9])}
-    run.point = {name: as_mp(run.session.run(text)) for name, text in run.pending.items()}
-    run.point["x"] = mpmath.mpf(2) ** -70 if run.pending["x"] == "1/2^70" else run.point["x"]
+    run.point = {name: steps.exact(run.session, text) for name, text in run.pending.items()}
     lines, reference, source = run.one_of(SOURCES)
     run.do("\n".join([*lines, f"e = {source}"]))
     return (_at_one_eps if run.random.random() < 0.3 else _as_a_series)(run, source, reference)

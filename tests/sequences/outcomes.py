@@ -7,9 +7,13 @@ import mpmath
 
 from angdsl import AngError
 
+from .edges import definite_integral_sequence, expansion_sequence, small_invariant_sequence
 from .expressions import expression_sequence
 from .integrals import integral_sequence
 from .run import Finding, NoReference, Run
+
+KINDS = [integral_sequence, expression_sequence, small_invariant_sequence, integral_sequence, expansion_sequence]
+KINDS += [integral_sequence, expression_sequence, expansion_sequence, definite_integral_sequence, integral_sequence]
 
 
 class Outcome(NamedTuple):
@@ -19,12 +23,11 @@ class Outcome(NamedTuple):
 
 
 def outcome_of(seed, folder):
-    """Two seeds in three start from integrals."""
     run = Run(Random(seed), folder)
     kind, reason = "right", ""
     with mpmath.workdps(60):
         try:
-            run.compare(*(integral_sequence if seed % 3 else expression_sequence)(run))
+            run.compare(*KINDS[seed % len(KINDS)](run))
         except AngError as error:
             kind, reason = "finding" if "internal error" in error.message else "refused", error.message
         except NoReference:

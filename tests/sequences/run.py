@@ -31,6 +31,12 @@ def as_mp(result):
     return mpmath.mpmathify(text)
 
 
+def exact(session, text):
+    """A value of the point, which is a binary fraction."""
+    real, imaginary = (mpmath.mpmathify(str(part)) for part in session.run(f"real_and_imaginary({text})"))
+    return mpmath.mpc(real, imaginary) if imaginary else real
+
+
 def by_order(result):
     """An expression has only the order 0."""
     if "O(" not in str(result):
@@ -84,6 +90,8 @@ class Run:
         try:
             wanted = self.model(self.point)
         except NoValue as reason:
+            if self.steps["rewritten"] and "real vectors" in str(reason):
+                raise NoReference from None  # a numerator has been averaged, which is an identity at any point
             raise Finding(f"got {found}, but the direct route says: {reason}") from None
         size = max([self.scale, *map(abs, wanted.values())])
         for k in {*found, *wanted}:

@@ -96,3 +96,15 @@ def test_at_knows_the_threshold_of_a_decay():
     script = "momenta P; P^2 = s; [k1, k2] = decay(P, 1, 1); coeff(series(phase_space(1, k1), eps, 0), eps, 0)"
     values = Session().run(script).at({"s": [8, 3, -1]}, strict=False)
     assert list(values) == pytest.approx([0.5**0.5 / (8 * math.pi), math.nan, math.nan], nan_ok=True)
+
+
+def test_parallel_vectors_must_agree_on_their_angle_to_a_third():
+    setup = "vectors a, b, c; a.a = 3/4; b.b = 0; a.b = 1/2; c.c = 0; a.c = 3/4; b.c = {}\n"
+    assert Session().run(setup.format("1/2") + "nseries(I[1,1,1](a, b, c), eps, -1)")
+    with pytest.raises(AngError, match="unphysical"):
+        Session().run(setup.format("1/3") + "nseries(I[1,1,1](a, b, c), eps, -1)")
+
+
+def test_a_result_with_a_width_takes_a_complex_value():
+    found = Session().run("coeff(subs(series(I[1]([x + 1i/4, 0, 1]), eps, 0), x -> 2i), eps, 0)")
+    assert complex(found) == pytest.approx(-2j * math.pi * math.atan(4 / 9), rel=1e-14)

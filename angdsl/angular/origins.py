@@ -9,7 +9,7 @@ from typing import Any
 
 from ..errors import AngError, Singular, Undecided
 from ..terms.arithmetic import add, mul, together
-from ..terms.coefficients import number
+from ..terms.coefficients import number, symbol
 from ..terms.conditions import DEGENERATE_HINT, OF_EXPANSION, Broken, Condition
 from ..terms.context import Context
 from ..terms.core import IMAGINARY, UNIT_I, Atom, Sum, Value, all_atoms, order_key, symbols
@@ -21,6 +21,7 @@ from ..terms.vectors import Vector, as_vector, vectors_among
 from .branch import BRANCH, is_integral_or_branch
 from .integral import INTEGRAL, integral_value, is_integral
 from .physical import require_physical
+from .resonances import is_resonant
 
 Masses = tuple[tuple[str, Value], ...]
 
@@ -50,7 +51,7 @@ class Origin(Condition):
         except AngError as error:  # the form that the integral has now cannot take these values
             raise Broken(error.message, hint=error.hint or "put this value in before expanding") from None
         if self.integral and moved:
-            _require_real(self.integral, moved, context)
+            _require_real(self.integral, moved, image, context)
             require_physical(moved, context)
         return Origin(moved, masses)
 
@@ -168,9 +169,13 @@ def _is_complex(value: Value, context: Context) -> bool:
         return False
 
 
-def _require_real(before: Atom, after: Atom, context: Context) -> None:
-    if any(factor.head == IMAGINARY for factor in all_atoms(before.args)):
-        return  # it was derived with a width
+def _require_real(before: Atom, after: Atom, image: Callable[[Value], Value], context: Context) -> None:
+    if any(map(is_resonant, vectors_among(before))):  # its width was written out, and its symbols taken to be real
+        for name in sorted(symbols(before.args)):
+            if _is_complex(image(symbol(name)), context):
+                hint = "its logarithms may cross their cuts; put this value in before expanding"
+                raise Broken(f"the result was derived for a real {name}", hint=hint)
+        return
     gram = context.kinematics.gram(vectors_among(after))
     for i, l in sorted(combinations_with_replacement(range(len(gram)), 2), key=lambda pair: pair[0] != pair[1]):
         if _is_complex(gram[i][l], context):

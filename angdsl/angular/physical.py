@@ -154,7 +154,7 @@ def _negative_minor(matrix: Matrix, is_negative: Callable[[Value], bool]) -> tup
             if minors(subsets[-1], subsets[-1]):
                 chosen = subsets[-1]
         rest = [i for i in positions if i not in chosen]
-        subsets += [tuple(sorted((*chosen, *pair))) for pair in combinations(rest, 2)]
+        subsets += [tuple(sorted((*chosen, *more))) for count in (1, 2) for more in combinations(rest, count)]
         subsets = [rows for rows in subsets if is_negative(minors(rows, rows))]
         if not subsets:
             return None

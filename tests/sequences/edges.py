@@ -1,4 +1,4 @@
-"""Sequences near a limit: a mass, an angle or a distance is tiny, and a few terms of an expansion must give the value."""
+"""Sequences near a limit, where a few terms of an expansion must give the value, and definite integrals."""
 
 import mpmath
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import product, zip_longest
 from typing import NamedTuple
 
 from flint import fmpq
@@ -34,27 +34,29 @@ class Edge(NamedTuple):
     low_dimension: bool = False
 
 
+def most_edges(space: Space) -> int:
+    """Each further vector makes a point several times as costly."""
+    count = len(space.bases)
+    return (60 if count <= 2 else 16 if count == 3 else 5) + 6 * len(space.powers)
+
+
 def edges_of(space: Space) -> list[Edge]:
-    """Many vectors make a point costly, and cancel more digits near an edge. So they get fewer, and less near."""
+    """One of each kind in turn. Many vectors cancel more digits near an edge, so they stay farther from it."""
     count, names = len(space.bases), space.continuous
-    found: list[Edge] = []
-    for margin in (_NEAR, _FARTHER) if count <= 2 else (1e-2,) if count == 3 else (_FARTHER,):
-        if space.has_open_invariants:
-            found += _corners(count, margin)
-        if names and (margin == _NEAR or count > 2):
-            sizes = [sign * size for size in (margin, 1 - margin, 1 + margin, margin**-0.7) for sign in (1, -1)]
-            found += [Edge(margin, sizes=(size,)) for size in sizes]
-            found += [Edge(margin, sizes=(size, other)) for size, other in zip(sizes, sizes[::-1]) if names[1:]]
-    if space.physical:
-        found += [Edge(_NEAR, pushed=pushed) for pushed in product(range(min(len(names), 3)), (1, -1))]
-    if len(space.powers) == 1:
-        found += [Edge(powers=(power,)) for power in _POWERS]
-    elif space.powers:
-        patterns = list(product((-1, 1), repeat=len(space.powers)))[:_MOST_SIGN_PATTERNS]
-        found += [Edge(powers=tuple([size * sign for sign in signs])) for signs in patterns for size in (1, 2, 3)]
-    if space.physical and count <= 3:
-        found.append(Edge(low_dimension=True))
-    return found
+    margins = (_NEAR, _FARTHER) if count <= 2 else (1e-2,) if count == 3 else (_FARTHER,)
+    near = margins[0]
+    sizes = [sign * size for sign in (1, -1) for size in (near, 1 - near, 1 + near, near**-0.7)]
+    signs = list(product((-1, 1), repeat=len(space.powers)))[:_MOST_SIGN_PATTERNS]
+    powers = [tuple([size * sign for sign in pattern]) for size in (1, 2, 3) for pattern in signs]
+    kinds = [
+        [Edge(powers=each) for each in (powers if space.powers[1:] else zip(_POWERS)) if space.powers],
+        [edge for margin in margins for edge in _corners(count, margin) if space.has_open_invariants],
+        [Edge(_NEAR, pushed=pushed) for pushed in product(range(min(len(names), 3)), (1, -1)) if space.physical],
+        [Edge(near, sizes=(size,)) for size in sizes if names],
+        [Edge(near, sizes=pair) for pair in zip(sizes, sizes[::-1]) if names[1:]],
+        [Edge(low_dimension=True)] * bool(space.physical and count <= 3),
+    ]
+    return [edge for turn in zip_longest(*kinds) for edge in turn if edge]
 
 
 def _corners(count: int, margin: float) -> Iterator[Edge]:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
+from itertools import islice
 
 from ...angular.physical import Unphysical
 from ...errors import AngError, Singular, Undecided
@@ -22,7 +23,7 @@ from ...terms.printer import brief
 from ...terms.series import Series
 from ...terms.substitution import substitute
 from .comparison import Inconclusive, Sides, difference
-from .edges import EdgeSampler, edges_of
+from .edges import EdgeSampler, edges_of, most_edges
 from .points import Point, Sampler, Space, bound_name
 
 _CONDITION_ON_IM = re.compile(r"\bif\b(?:(?!\bthen\b).)*\bim\((?!.*\bthen\b)", re.DOTALL)
@@ -111,7 +112,8 @@ class _Trial:
             if not passed or (asks_for_complex and not sampler.unusual):
                 passed += self._round()
         if passed:
-            return passed + sum(self._near(EdgeSampler(sampler, edge)) for edge in edges_of(self.space) if edges)
+            near = (self._near(EdgeSampler(sampler, edge)) for edge in edges_of(self.space) if edges)
+            return passed + sum(islice(filter(None, near), most_edges(self.space)))
         if self.obstacle is None:
             hint = "its pattern does not match, or its guard holds at none of the points that were tried"
             hint += "; an invariant without a value is generic, so never 0" * self.space.has_integrals

@@ -10,7 +10,7 @@ from ..errors import AngError, LimitError, Singular
 from ..terms import coefficients as co
 from ..terms.arithmetic import add_all, div, mul_all, power, sub, together
 from ..terms.context import Context
-from ..terms.core import Atom, Expression, Monomial, all_atoms, atom, is_expression, terms_of
+from ..terms.core import Atom, Expression, Monomial, all_atoms, atom, from_terms, is_expression, size, terms_of
 from ..terms.printer import text
 from ..terms.zeros import vanishes
 from .arguments import CONJUGATE, Reader, mapped, outer_atoms
@@ -104,13 +104,18 @@ class Problem:
                 coefficients[factor] = values(form)
         images = self.images(chart, {f: (PREFERRED, len(text(f.value))) for f in self.functions}, words)
         reduced = together(mapped(self.value, lambda factor: images.get(factor.value, factor.value)))
-        groups: dict[Monomial, list[Expression]] = {}
+        groups: dict[Monomial, dict[Monomial, co.Coefficient]] = {}
         for monomial, c in terms_of(reduced).items():
-            known = [(coefficients[f], e) for f, e in monomial if f in coefficients]
-            numbers = [(f.value, e) for f, e in monomial if f not in coefficients and is_plain(f.value)]
-            rest = tuple([(f, e) for f, e in monomial if f not in coefficients and not is_plain(f.value)])
-            groups.setdefault(rest, []).append(mul_all([values.rational(c), *(power(*x) for x in known + numbers)]))
-        return all(not (total := together(add_all(parts))) or _is_zero_number(total) for parts in groups.values())
+            known = tuple([(f, e) for f, e in monomial if f in coefficients or is_plain(f.value)])
+            groups.setdefault(tuple([entry for entry in monomial if entry not in known]), {})[known] = c
+        for group in sorted(map(from_terms, groups.values()), key=size):
+            parts = [
+                mul_all([values.rational(c), *(power(coefficients.get(f, f.value), e) for f, e in monomial)])
+                for monomial, c in terms_of(group).items()
+            ]
+            if (total := together(add_all(parts))) and (is_plain(total) or not vanishes(total)):
+                return False
+        return True
 
     def vanishes(self) -> bool:
         results = self.region.visit(self._vanishes_on, lambda: self._has_complex_letters)
@@ -167,7 +172,3 @@ def _as_word(factor: Atom) -> Expression:
 
 def _touches_path(scaled: Scaled, chart: Chart) -> bool:
     return scaled is not None and any(is_on_path(a, chart) for a in scaled[0])
-
-
-def _is_zero_number(value: Expression) -> bool:
-    return not is_plain(value) and vanishes(value)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 from ..errors import Singular
 from ..terms import coefficients as co
@@ -25,8 +26,13 @@ from .proof import Images, Problem, Setting, solved
 _MOST_HELPERS = 80
 
 
+@lru_cache(maxsize=64)
 def length(value: Expression) -> int:
     return len(text(value))
+
+
+def shorter(first: Expression, second: Expression) -> Expression:
+    return first if first == second or length(first) <= length(second) else second
 
 
 class Shortening:
@@ -52,12 +58,12 @@ class Shortening:
         for images in proposals or ():
             images = {f: image for f, image in images.items() if all(x.head != NAMELESS for x in all_atoms(image))}
             whole = self._replaced(plain, images)
-            if length(whole) < length(best):
+            if shorter(best, whole) is not best:
                 if not self.is_zero(sub(value, whole)):  # some of the identities hold on a part of the region only
                     own = {factor.value for factor in outer_atoms(plain)}
                     images = {f: image for f, image in images.items() if f in own and self.is_zero(sub(f, image))}
                     whole = self._replaced(plain, images)
-                best = min(best, whole, key=length)
+                best = shorter(best, whole)
         return best
 
     def _replaced(self, value: Expression, images: Images) -> Expression:
@@ -90,7 +96,7 @@ class Shortening:
             options = (root, neg(root)) if length(root) < length(factor.value) else ()
             return next((x for x in options if self.is_zero(sub(factor.value, x))), factor.value)
 
-        return min(value, mapped(value, image), key=length)
+        return shorter(value, mapped(value, image))
 
     def _rankings(self, problem: Problem, sign: Callable[[Expression], int]) -> list[dict[Atom, Rank]]:
         """The expression's own functions go first in one, and the shortest in the other."""

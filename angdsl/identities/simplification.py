@@ -12,7 +12,7 @@ from ..interpreter.runtime import Runtime
 from ..rewrite.fixpoint import Fixpoint
 from ..terms import coefficients as co
 from ..terms.algebraic import is_algebraic_atom
-from ..terms.arithmetic import add, sub, tidy
+from ..terms.arithmetic import add, add_all, mul, sub, tidy
 from ..terms.core import (
     APPROXIMATE,
     Atom,
@@ -33,7 +33,7 @@ from ..terms.zeros import vanishes
 from .arguments import Reader, mapped, outer_atoms
 from .numbers import Unsupported
 from .proof import Setting
-from .shortening import Shortening, length
+from .shortening import Shortening, shorter
 
 _MOST_TERMS_SHUFFLED = 40
 _GRID = 64  # a bound such as x < pi is widened to a multiple of 1/_GRID
@@ -55,6 +55,11 @@ class Simplification:
                 self._facts.append(self._reader.algebraic(self._widened(fact)))
 
     def _repeated(self, rules: Value, value: Expression) -> Expression:
+        """The rules see one product of functions at a time, and never the coefficients, which may be long."""
+        terms = terms_of(value).items()
+        return add_all(mul(c, self._rewritten(rules, from_terms({monomial: 1}))) for monomial, c in terms)
+
+    def _rewritten(self, rules: Value, value: Expression) -> Expression:
         """The value stays as it is where a rule refuses it, as one does a divergent word."""
         with suppress(AngError), self.runtime.deeper():
             if is_expression(result := Fixpoint(self.runtime.index(rules), self.runtime)(value)):
@@ -84,14 +89,14 @@ class Simplification:
         spelt = without_names(value, self.runtime.make)
         if type(spelt) is not Sum or not is_expression(value):
             return value
-        return min(value, self._shortest(spelt), key=length)
+        return shorter(value, self._shortest(spelt))
 
     def _shortest(self, value: Sum) -> Expression:
         real = symbols(tuple(self._assumed)) | {name for name in symbols(value) if as_invariant(name)}
         cuts = [factor.symbols for factor in all_atoms(value) if factor.head in _WITH_CUTS]
         if all(names <= real for names in cuts) and vanishes(value):
             return 0
-        best = min(value, tidy(mapped(value, self._inside)), key=length)
+        best = shorter(value, tidy(mapped(value, self._inside)))
         # The rules of G hold for any letters, also where no chart can be found.
         is_short = len(terms_of(best)) <= _MOST_TERMS_SHUFFLED
         if is_short and any(f.head == "G" for f in outer_atoms(best)) and not self._classical(self._in_words(best)):
@@ -104,8 +109,8 @@ class Simplification:
             # Only a logarithm that could not be read can have hidden an identity.
             if other != best and any(f.head == "log" and self._reader.words(f) is None for f in outer_atoms(best)):
                 other = shortening(other)
-            best = min(best, other, key=length)
-        return min(best, self._classical(best), key=length)
+            best = shorter(best, other)
+        return shorter(best, self._classical(best))
 
     def _inside(self, factor: Atom) -> Expression:
         """The atom with its arguments simplified, where they hold more than roots."""

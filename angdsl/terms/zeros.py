@@ -7,7 +7,7 @@ Symbols are taken to be real.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from flint import acb, ctx, fmpq, fmpq_mat
 
@@ -29,7 +29,7 @@ from .arithmetic import (
     sub,
     together,
 )
-from .balls import Evaluator, balls, generic_number
+from .balls import Evaluator, NoValue, balls, generic_number
 from .coefficients import RatFunc
 from .core import (
     APPROXIMATE,
@@ -187,11 +187,22 @@ def _vanishes_when_squared(value: Expression) -> bool:
         return not Evaluator().ball(other).contains(0) and vanishes(product)
 
 
+def _has_witness(value: Sum) -> bool:
+    """Whether a first point shows at once that the value is not zero."""
+    try:
+        with ctx.workprec(128):
+            return not Evaluator(point=next(_points(symbols(value)))).evaluate(value).contains(0)
+    except AngError:
+        return False
+
+
 @lru_cache(maxsize=1024)
 def vanishes(value: Value) -> bool:
     """Whether an expression is proved to be zero, for all values of its symbols."""
     if type(value) is not Sum:
         return not value
+    if _has_witness(value):
+        return False
     try:
         plain = _with_independent_logarithms(_Elementary()(value))
         return all(map(algebraic.is_zero, _algebraic_coefficients(plain))) or _vanishes_when_squared(plain)
@@ -245,20 +256,16 @@ def _looks_like_zero(ball: acb) -> bool:
 def _cleaned(value: Sum) -> Expression:
     if any(factor.head == APPROXIMATE for factor in all_atoms(value)):
         return value
-    points = list(_points(symbols(value)))
-    try:
-        with ctx.workprec(128):
-            first = Evaluator(point=points[0]).evaluate(value)
-    except AngError:  # an unknown function is generic, as a symbol is
-        return 0 if len(value.terms) > 1 and vanishes(value) else value
-    if not first.contains(0):
+    if _has_witness(value):
         return value
     if vanishes(value):
         return 0
     doubtful = False
-    for point in points:
+    for point in _points(symbols(value)):
         try:
-            found = [*balls(value, 64, lambda point=point: Evaluator(point=point))]  # type: ignore[misc]
+            found = [*balls(value, 64, partial(Evaluator, point=point))]
+        except NoValue:  # an unknown function is generic, as a symbol is
+            return value
         except AngError:
             continue
         if not all(ball.contains(0) for ball in found):

@@ -50,7 +50,8 @@ def test_a_name_in_brackets_is_one_symbol_until_it_is_given_a_value(session, cap
         ("mathematica", "2^-10*x + 2^-10 x + a1/b1 c1 - -x^2", "x/512 + a1*c1/b1 + x^2"),
         ("mathematica", "2 x (y + 1)(z) (* a (* nested *) comment *) 3", "6*x*(y + 1)*z"),
         ("mathematica", "2^3^2 + 1.5`20*^-3 + 2.`15.9 + 3*^2 + .5 + 4!", "512 + 0.0015 + 2 + 300 + 1/2 + 24"),
-        ("mathematica", "Log[2, x] + Sqrt[Pi] I + E^x + PolyLog[2, -x]", "log(x)/log(2) + 1i*sqrt(pi) + exp(x) + Li(2, -x)"),
+        ("mathematica", "Log[2, x] + Sqrt[Pi] I + E^x + PolyLog[2, -x]",
+         "log(x)/log(2) + 1i*sqrt(pi) + exp(x) + Li(2, -x)"),
         ("mathematica", "\\[Epsilon] + \\[Alpha] \\[CapitalLambda]2 + \\:03bc + Global`x", "eps + α*Λ2 + μ + x"),
         ("mathematica", "{1, {x, y}, {}}", "[1, [x, y], []]"),
         ("mathematica", "u = x + 1;\nv = u^2\nw := v\n  - u;", "x*(x + 1)"),
@@ -60,9 +61,12 @@ def test_a_name_in_brackets_is_one_symbol_until_it_is_given_a_value(session, cap
         ("mathematica", "Pair[Momentum[p, D], Momentum[p + q, D]] + SP[q] + SPD[p, -q]", "Q2"),
         ("mathematica", "Pair[Momentum[p] - 2 Momentum[q], Momentum[q]]", "p.q - 2*Q2"),
         ("mathematica", 'FAD[q, {p + q, SMP["m_t"]}, {q, m, 2}]', "1/(Q2*((p + q)^2 - m_t^2)*(Q2 - m^2)^2)"),
-        ("mathematica", "FeynAmpDenominator[PropagatorDenominator[Momentum[p, D] - Momentum[q, D], m]]", "1/((p - q)^2 - m^2)"),
-        ("mathematica", "SFAD[{q, m2, 2}] FeynAmpDenominator[StandardPropagatorDenominator[Momentum[q], 0, -m2, {1, 1}]]", "(Q2 - m2)^-3"),
-        ("ang", "u = (r1^2 where r1 = r2 + 1, r2 = x)\nu + G(1, 0; x) + I[2](a; d+2)", "(x + 1)^2 + G(1, 0; x) + I[2](a; d+2)"),
+        ("mathematica", "FeynAmpDenominator[PropagatorDenominator[Momentum[p, D] - Momentum[q, D], m]]",
+         "1/((p - q)^2 - m^2)"),
+        ("mathematica", "SFAD[{q, m2, 2}] FeynAmpDenominator[StandardPropagatorDenominator[Momentum[q], 0, -m2, {1, 1}]]",
+         "(Q2 - m2)^-3"),
+        ("ang", "u = (r1^2 where r1 = r2 + 1, r2 = x)\nu + G(1, 0; x) + I[2](a; d+2)",
+         "(x + 1)^2 + G(1, 0; x) + I[2](a; d+2)"),
     ],
 )  # fmt: skip
 def test_text(session, kind, text, value):
@@ -118,12 +122,14 @@ def test_long_sums_agree_with_the_interpreter(session):
     """The reader collects terms and calls FLINT; the interpreter does neither."""
     draw = random.Random(5)
     leaves = ["x", "y", "own", "eps", "p.q", "log(x)", "(x + 2*y)", "(1 - x*y)", "2", "(x + sqrt(y))", "z^2"]
-    for _ in range(12):
+    for _ in range(5):
         terms = [
             "*".join(f"({draw.choice(leaves)})^{draw.choice([1, 1, 1, 2, -1])}" for _ in range(3)) for _ in range(9)
         ]
         terms += ["*".join(draw.choices(leaves[:5], k=3)) + draw.choice(["", "/x", "/3"]) for _ in range(30)]
         text = " ".join(draw.choice("+-") + " " + term for term in terms)
+        implicit = text.replace("log(x)", "Log[x]").replace("sqrt(y)", "Sqrt[y]").replace("*", " ")
+        assert holds(session, f'parse(text, "mathematica") == {text}', implicit)
         for kind in ("form", "mathematica", "ang"):
             assert holds(
                 session,

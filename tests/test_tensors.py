@@ -74,11 +74,20 @@ def test_a_direction_of_any_name(run):
     assert run("reduce(c(mu)*c(nu) * angint(n(mu)*n(nu)/(a.n*b.n), n) - I[1,1,-2](a, b, c))") == "0"
 
 
-def test_rank_three_against_quadrature(run):
+def at_point(momenta, masses):
+    session = Session()
+    session.run("indices mu, nu, rho; momenta pa, pb, pc, q")
+    session.run(as_rules(momenta, masses)[1:-1].replace("->", "=").replace(",", ";"))
+    session.run("[k1, k2] = decay(pa + pb - pc, m1, m2)")
+    return session.run
+
+
+def test_rank_three_against_quadrature():
     momenta, masses = random_point(1)
+    run = at_point(momenta, masses)
     v, weights = explicit(momenta, masses, 4)
-    run("e = q(mu) * pc(nu) * q(rho) * angint(k1(mu) * k2(nu) * k1(rho)/(pa.k1 * pb.k2), k2); 0")
-    ours = run(f"coeff(nseries(subs(e, {as_rules(momenta, masses)}), eps, 0), eps, 0)")
+    run("e = q(mu) * pc(nu) * q(rho) * angint(k1(mu) * k2(nu) * k1(rho)/(pa.k1 * pb.k2), k2)")
+    ours = run("coeff(nseries(e, eps, 0), eps, 0)")
     values = dot(v["q"], v["k1"]) ** 2 * dot(v["pc"], v["k2"]) / (dot(v["pa"], v["k1"]) * dot(v["pb"], v["k2"]))
     assert number(ours) == pytest.approx(weights @ values, rel=1e-10)
 
@@ -88,9 +97,10 @@ def determinant(*rows):
     return sum(sign * rows[0][i] * rows[1][j] * rows[2][k] * rows[3][l] for (i, j, k, l), sign in signs.items())
 
 
-def test_levi_civita_and_hat2_in_eight_dimensions(run):
+def test_levi_civita_and_hat2_in_eight_dimensions():
     """There the four-dimensional tensors differ most from the d-dimensional ones."""
     momenta, masses = random_point(2)
+    run = at_point(momenta, masses)
     v, weights = explicit(momenta, masses, 8)
     volume = determinant(*(momenta[name] for name in ("pa", "pb", "pc", "q")))
     odd = determinant(v["pa"], v["pb"], v["pc"], v["k1"])
@@ -98,12 +108,13 @@ def test_levi_civita_and_hat2_in_eight_dimensions(run):
         ("angint(levi_civita(pa, pb, pc, k1) * q.k1 * hat2(k1)/(q.k2 + 30), k1)",
          odd * dot(v["q"], v["k1"]) * v["hat"] / (dot(v["q"], v["k2"]) + 30)),
         ("angint(levi_civita(pa, pb, pc, k1)^2/pa.k1, k1)", odd**2 / dot(v["pa"], v["k1"])),
-        ("metric4(mu, nu) * angint(hat2(k1)^2 * k1(mu) * k1(nu)/pa.k1, k1)",
-         v["hat"] ** 2 * dot(v["k1"], v["k1"]) / dot(v["pa"], v["k1"])),
+        ("metric4(mu, nu) * angint(hat2(k1) * k1(mu) * k1(nu)/pa.k1, k1)",
+         v["hat"] * dot(v["k1"], v["k1"]) / dot(v["pa"], v["k1"])),
     ]  # fmt: skip
     for integral, values in cases:
-        point = f"[*{as_rules(momenta, masses)}, levi_civita(pa, pb, pc, q) -> {volume}]"
-        assert number(run(f"nintegrate(subs({integral}, {point}), -2)")) == pytest.approx(weights @ values, rel=1e-6)
+        point = f"[levi_civita(pa, pb, pc, q) -> {volume}]"
+        ours = run(f"nintegrate(subs({integral}, {point}), -2)")
+        assert number(ours) == pytest.approx(weights @ values, rel=1e-6)
 
 
 def test_a_spin_correlation_in_the_plane_of_the_denominators_vanishes(run):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 
 from ...errors import AngError
 from ...functions import FUNCTIONS
 from ...syntax.nodes import Node
-from ...terms.arithmetic import div, power
+from ...terms.arithmetic import mul, power
 from ...terms.core import Value, as_name, describe
 from ...terms.expansion import Expansion
 from ...terms.heads import HEADS
@@ -20,6 +20,13 @@ from .reading import Reading
 Builder = Callable[..., Value]  # takes the reading and the arguments
 Calls = Mapping[tuple[str, int | None], Builder]  # by name and number of arguments, or None for any number
 
+
+@lru_cache(maxsize=256)
+def _inverse(value: Value) -> Value:
+    """A few denominators stand in all the terms, and each inverse takes a factorisation."""
+    return power(value, -1)
+
+
 _WITH_TAILS = ("Branch", "UnitIntegral")
 
 # What people call their denominators, so that FORM does not multiply them out.
@@ -27,7 +34,7 @@ DENOMINATORS: Calls = {
     **{
         (name, 1): lambda _, x: power(x, -1) for stem in ("den", "denom") for name in (stem, stem.title(), stem.upper())
     },
-    **{(name, 2): lambda _, x, y: div(x, y) for name in ("rat", "Rat", "RAT")},
+    **{(name, 2): lambda _, x, y: mul(x, _inverse(y)) for name in ("rat", "Rat", "RAT")},
     **{(name, 1): lambda _, x: x for name in ("rat", "Rat", "RAT")},
 }
 

@@ -13,6 +13,9 @@ from ..nodes import BUILDERS, Builder, Node
 from ..parser import AnyToken, Parser, parser_for, run
 
 _CONTINUATION = re.compile(r"\\[ \t]*\n[ \t]*")
+_MOST_PIECES_KEPT = 20_000
+# A short sum in brackets, such as a denominator.
+SHORT_SUM = r"\((?!\*)(?=-?[^-+()]++[-+])[^()\[\]{};`\"]{1,40}+\)"
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _WORDS_FOR = {"$END": "the end of the expression", "END": "the end of the expression"}
 # After these, a product cannot be taken as one piece: x/a*b is not x/(a*b).
@@ -63,9 +66,13 @@ class Pieces(NamedTuple):
     product: re.Pattern[str]
 
     @classmethod
-    def of(cls, base: str) -> Pieces:
-        factor = rf"(?>{base})(?:\^(?:-?\d++|\(-?\d++\)))?+(?=\s*+(?:[-+,;)\]}}]|\*(?![*^])|/(?![/.;@])|\Z))"
-        return cls(re.compile(rf"(?:/\s*)?{factor}"), re.compile(rf"{factor}(?:\s*+[*/]\s*+{factor})*+"))
+    def of(cls, base: str, implicit: bool = False) -> Pieces:
+        """With `implicit`, blanks between two factors are a product too."""
+        blank = r"|[ \t]++(?=[^\W_]|\\\[|\((?!\*))" * implicit
+        follows = rf"\s*+(?:[-+,;)\]}}]|\*(?![*^])|/(?![/.;@])|\Z){blank}"
+        factor = rf"(?>{base})(?:\^(?:-?\d++|\(-?\d++\)))?+(?={follows})"
+        product = rf"{factor}(?:(?:\s*+[*/]\s*+{blank}){factor})*+"
+        return cls(re.compile(rf"(?:/\s*)?{factor}"), re.compile(product))
 
 
 class Document:
@@ -167,6 +174,8 @@ class Document:
         text, start = found[0], found.start()
         bare = text.lstrip("/ \t\n")
         node = self.expression(found.end() - len(bare), found.end(), whole=True)
+        if len(self._known) > _MOST_PIECES_KEPT:
+            self._known.clear()
         self._known[text] = Node("reciprocal", start, [node]) if text[0] == "/" else node
         return self._known[text]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...errors import Source
 from ..nodes import Node
-from .document import Document, Entry, Pieces
+from .document import SHORT_SUM, Document, Entry, Pieces
 
 _PLAIN_NAME = r"[^\W\d_]\w*+"
 _BRACKETED = r"\[(?:[^\[\]\n;]|\[[^\[\]\n;]*\])++\]"
@@ -50,9 +50,7 @@ def looks_like_log(text: str) -> bool:
 
 class FormDocument(Document):
     language = "form"
-    pieces = Pieces.of(
-        rf"\d++(?!\.)|{_PLAIN_NAME}(?:\.{_PLAIN_NAME}|\([^()\[\];`]{{0,200}}+\))?|\([^()\[\];`]{{1,80}}+\)"
-    )
+    pieces = Pieces.of(rf"\d++(?!\.)|{_PLAIN_NAME}(?:\.{_PLAIN_NAME}|\([^()\[\];`]{{0,200}}+\))?|{SHORT_SUM}")
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)

@@ -7,7 +7,7 @@ import unicodedata
 from typing import Any
 
 from ..nodes import Node
-from .document import Document, Entry, Pieces
+from .document import SHORT_SUM, Document, Entry, Pieces
 
 _LETTER = r"(?:[^\W\d_]|\$|\\\[[A-Za-z]++\]|\\:[0-9a-fA-F]{4})"
 _NAME = rf"{_LETTER}(?:[^\W_]++|{_LETTER}|`(?={_LETTER}))*+"
@@ -77,7 +77,7 @@ def unescaped(text: str) -> str:
 class MathematicaDocument(Document):
     language = "mathematica"
     has_statements = True
-    pieces = Pieces.of(rf"\d++(?![.`]|\*\^)|{_NAME}(?:{_bracketed(3)})?|\((?!\*)[^()\[\]{{}};\"]{{1,80}}+\)")
+    pieces = Pieces.of(rf"\d++(?![.`]|\*\^)|{_NAME}(?:{_bracketed(3)})?|{SHORT_SUM}", implicit=True)
 
     def entries(self) -> list[Entry]:
         return [entry for node in self.parsed(0, len(self.text)) for entry in self._entries(node)]

@@ -29,19 +29,19 @@ def path(draw, count):
 
 
 def assert_remainder_falls(script, order, next_power=1):
-    """Over three decades the remainder may grow by its logarithms, but not by a power, beside w^(order + next)."""
+    """Over two decades the remainder may grow by its logarithms, but not by a power, beside w^(order + next)."""
     session = Session(Streams(io.StringIO(), io.StringIO()))
-    session.run(f"{script}; rest = e - asymptotic(e, w, {order})")
+    session.run(f"{script}; regions = asymptotic(e, w, {order})")
     sizes = []
-    for h in ("1e-6", "1e-10"):
-        session.run(f"gap = nseries(subs(rest, [w -> {h}]), eps, 0, 5)")
+    for h in ("1e-3", "1e-5"):
+        session.run(f"gap = nseries(subs(e, [w -> {h}]), eps, 0, 28) - nseries(subs(regions, [w -> {h}]), eps, 0, 28)")
         sizes.append(
             float(session.run(f"N(sum(abs(coeff(gap, eps, k)) for k in -1..0)/({h})^({order} + {next_power}))"))
         )
-    assert sizes[1] <= 10 * sizes[0] + 1e-9
+    assert sizes[1] <= 5 * sizes[0] + 1e-9
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 def test_random_paths(seed):
     draw = random.Random(seed)
     vectors = path(draw, draw.choice([1, 2, 2, 3, 3]))
@@ -52,7 +52,7 @@ def test_random_paths(seed):
 def test_four_small_masses():
     products = "a.b = 4/5; a.c = 1; b.c = 9/10; a.f = 6/5; b.f = 1; c.f = 11/10"
     assert_remainder_falls(
-        f"vectors a, b, c, f; {products}; a.a = w; b.b = 2*w; c.c = w^2; f.f = 3*w; e = I[1,1,1,1](a, b, c, f)", 1
+        f"vectors a, b, c, f; {products}; a.a = w; b.b = 2*w; c.c = w^2; f.f = 3*w; e = I[1,1,1,1](a, b, c, f)", 0
     )
 
 

@@ -15,9 +15,12 @@ PRINTED_IBP = Path(__file__).parent / "cases" / "printed_ibp.ang"
 
 # These give a term its meaning, so no other route leads to their left side. Other checks of their file rest on them.
 DEFINITIONS = {
+    "artanh_sum.ang": ["artanh_sum_value", "artanh_sum_at_zero", "artanh_sum_at_one"],
     "branches.ang": ["branch_dimension", "branch_vectors"],
     "conventions.ang": ["unnormalised", "unnormalised_in_d"],
-    "distributions.ang": ["delta_action", "plus_action"],
+    "definite_integrals.ang": ["unit_integral_in_parts"],
+    "distributions.ang": ["delta_action", "derivative_action", "plus_action", "strong_plus_action"],
+    "regions.ang": ["integral_by_regions"],
     "representations.ang": ["euler_integrand", "mellin_barnes_integrand"],
     "resummation.ang": ["nielsen_sum_value", "arctan_sum_value"],
 }
@@ -30,6 +33,8 @@ REFUSALS = {
     "mellin_barnes_pole",
     "gauss_singularity",
     "appell_singularity",
+    "artanh_sum_unknown",
+    "li_of_varying_weight",
 }
 
 

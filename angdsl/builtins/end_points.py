@@ -76,7 +76,9 @@ def singular_factors(runtime: Runtime, e: Value) -> Value:
             points = (0, *factor.parts)
             whole += [sub(p, q) for i, p in enumerate(points) for q in points[:i]]
     found = {
-        part for each in whole for part in ([from_factor(f) for f, _ in factorised(each)[1]] if is_coefficient(each) else [each])
+        part
+        for each in whole
+        for part in ([from_factor(f) for f, _ in factorised(each)[1]] if is_coefficient(each) else [each])
     }
     return tuple(sorted((part for part in found if symbols(part)), key=order_key))
 

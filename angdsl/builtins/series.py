@@ -11,7 +11,7 @@ from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import HALF, as_fraction, div, from_fraction, sub, tidy, together
 from ..terms.coefficients import EPS, Number, factorised, from_factor, symbol
-from ..terms.core import EXPRESSIONS, POWER, Expression, Value, as_atom, describe, is_number, symbols
+from ..terms.core import EXPRESSIONS, POWER, Expression, Value, as_atom, describe, is_number, symbols, terms_of
 from ..terms.expansion import Expansion, expand_about
 from ..terms.floats import Float
 from ..terms.printer import brief
@@ -85,7 +85,7 @@ def series_from(runtime: Runtime, x: Symbol, first: int, coefficients: List) -> 
 
 
 @builtin("O")
-def order_term(runtime: Runtime, power: Expression, exponent: int = 1) -> Value:
+def order_term(runtime: Runtime, power: Expression, exponent: Expression = 1) -> Value:
     """The order term of a series: O(x^n), O((x - 1)^n), or O(x, n). O(1) is O(eps^0). It stands for logarithms too.
     >>> (1 + x + O(x^2))^2 == 1 + 2*x + O(x^2)
     """
@@ -93,7 +93,7 @@ def order_term(runtime: Runtime, power: Expression, exponent: int = 1) -> Value:
     slopes = {name: _slope(step, name) for name in sorted(symbols(step))}
     # Of x - x0, the variable is the symbol with the plus sign.
     names = [name for name, slope in slopes.items() if slope == 1]
-    if len(names) != 1:
+    if len(names) != 1 or not is_number(exponent):
         raise AngError(f"O takes a power of a symbol, or of a symbol minus a point, not of {brief(power)}")
     if abs(order * exponent) > limits.active.order + 1:
         raise limits.exceeded("order", "this series is too long")
@@ -103,6 +103,8 @@ def order_term(runtime: Runtime, power: Expression, exponent: int = 1) -> Value:
 
 
 def _as_power(value: Expression) -> tuple[Expression, Number]:
+    if len(terms_of(value)) == 1 and any(_slope(value, name) == 1 for name in symbols(value)):
+        return value, 1
     fraction, atoms = as_fraction(value)
     found: dict[Expression, Number] = {}
     for factor, exponent in factorised(fraction)[1]:

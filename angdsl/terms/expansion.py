@@ -22,6 +22,7 @@ from .core import (
     Monomial,
     Sum,
     Value,
+    as_atom,
     atom,
     describe,
     from_terms,
@@ -244,7 +245,7 @@ class Expansion:
         parts = [part for part in dict.fromkeys(varied_parts(factor)) if self.name in unknowns(part, self.context)]
         try:
             starts = {part: self.limit(part) for part in parts}
-            start = map_parts(factor, lambda part: starts.get(part, part), self.context)
+            start = self._moved(factor, starts)
         except Singular as error:
             raise Singular(f"{brief(factor.value)} has no series in {self.name}: {error.message}") from None
         if start is None or any(not is_expression(part) for part in parts):
@@ -259,12 +260,25 @@ class Expansion:
             raise Singular(f"{brief(factor.value)} is singular at {self.name} = 0, and no rule expands it there")
         return slope.primitive().plus(start)
 
+    def _moved(self, factor: Atom, images: dict[Value, Value]) -> Value | None:
+        """The function at another point. A call that it holds moves along, and is not evaluated."""
+        held = as_atom(factor.args[0]) if head_of(factor).holds_call and factor.args else None
+
+        def image(part: Value) -> Value:
+            call = as_atom(part)
+            if held and call and call.head == held.head and part not in images:
+                index = call.index and tuple(map(image, call.index))
+                return atom(call.head, tuple(map(image, call.args)), tuple(map(image, call.tail)), index).value
+            return images.get(part, part)
+
+        return map_parts(factor, image, self.context)
+
     def _composed(self, factor: Atom, starts: dict[Value, Value], order: int) -> Series:
         """The Taylor series along a straight line, with the series of the arguments put in for its direction."""
         unused = (name for i in count() if (name := f"~step{i}") not in factor.symbols)
         steps = {name: self.vanishing_part(part, order) for part, name in zip(starts, unused)}
         line = {part: add(starts[part], mul(co.symbol(name), self.variable)) for name, part in zip(steps, starts)}
-        straight = map_parts(factor, lambda part: line.get(part, part), self.context)
+        straight = self._moved(factor, line)
         assert straight is not None
         taylor = self(straight, max(step.powers_needed for step in steps.values()) + 1)
         if taylor.valuation < 0 or not taylor.is_laurent:

@@ -16,7 +16,7 @@ from ...interpreter.runtime import Runtime
 from ...numerics.quadrature.sphere import Divergent
 from ...rewrite.passes import Pass
 from ...rewrite.rules import Rule, flattened
-from ...terms.core import Value, all_atoms, symbols
+from ...terms.core import Value, all_atoms, as_atom, symbols
 from ...terms.invariants import as_invariant
 from ...terms.kinematics import Kinematics
 from ...terms.printer import brief
@@ -129,6 +129,9 @@ class _Trial:
         free = len(self.space.symbols - {"eps"})
         if self.space.has_integrals:
             return _POINTS_WITH_INTEGRALS + bool(free)
+        question = as_atom(self.subject)
+        if question and question.head == "Expansion" and self.space.symbols <= self.running:
+            return 1  # its variable is given no value, so every point is the same
         return min(4 + 4 * free, _MOST_POINTS)
 
     def _round(self) -> int:

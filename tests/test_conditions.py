@@ -63,6 +63,7 @@ def test_what_cannot_be_worked_out_again_is_refused(script, tmp_path, monkeypatc
         f"replace(c, [*{BAD}, f(x_) -> x])",
         f"t = subs(c, {BAD.format('x^3')}); subs(subs(t, x -> y + 1), y -> {{}})",
         "a.a = 1/2; b.b = 1/2; a.b = {}; c",
+        "rule r: v_.w_ -> if v == w then 1/2 else {}; apply(c, r)",
     ],
 )
 def test_a_point_outside_the_region_is_refused(script, value, reason):
@@ -108,3 +109,16 @@ def test_parallel_vectors_must_agree_on_their_angle_to_a_third():
 def test_a_result_with_a_width_takes_a_complex_value():
     found = Session().run("coeff(subs(series(I[1]([x + 1i/4, 0, 1]), eps, 0), x -> 2i), eps, 0)")
     assert complex(found) == pytest.approx(-2j * math.pi * math.atan(4 / 9), rel=1e-14)
+
+
+@pytest.mark.parametrize("e", ["energy(a)", "a.vector([3])", "angint(k(mu)/a.k, k)*a.a"])
+def test_what_has_used_an_energy_scales_with_it(run, e):
+    assert run(f"vectors a; indices mu; e = {e}; reduce(subs(e, a -> 2*a) - 2*e)") == "0"
+
+
+@pytest.mark.parametrize("use", ["series(c, a.b, 0, 3)", "integrate(c, a.b, 1, 3)"])
+def test_a_use_outside_the_region_gets_a_warning(run, capsys, use):
+    run("vectors a, b; a.a = 0; b.b = 0; c = coeff(series(I[1,1](a, b), eps, 0), eps, 0); integrate(c, a.b, 1, 2)")
+    assert not capsys.readouterr().err
+    run(use)
+    assert "used at values of a.b where it does not hold" in capsys.readouterr().err

@@ -8,6 +8,7 @@ from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import add, add_all, div, mul, mul_all, neg, power, sub
 from ..terms.core import Atom, Expression, Value, all_atoms, as_name, atom, from_terms, order_key, terms_of
+from ..terms.energies import unit_energies_within
 from ..terms.indices import Index
 from ..terms.printer import brief
 from ..terms.substitution import Substitution
@@ -47,6 +48,7 @@ def spatial_part(runtime: Runtime, v: Vector, direction: Value) -> Vector:
     """|K| times the spatial part of a vector of an integral; for a decay, as a sum of momenta."""
     decay = decay_of(direction, runtime.kinematics)
     if decay is None:
+        runtime.kinematics.note(unit_energies_within([v]))
         return v.plus(REST.times(neg(v.energy)))
     frame, forms, total = Frame(decay, runtime), dict(decay.forms), combination([])
     for base, weight in v.terms:

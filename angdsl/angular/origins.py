@@ -13,11 +13,12 @@ from ..terms.coefficients import number, symbol
 from ..terms.conditions import DEGENERATE_HINT, OF_EXPANSION, Broken, Condition
 from ..terms.context import Context
 from ..terms.core import IMAGINARY, UNIT_I, Atom, Sum, Value, all_atoms, order_key, symbols
+from ..terms.energies import UnitEnergy
 from ..terms.floats import Float
 from ..terms.printer import brief
 from ..terms.signs import sign
 from ..terms.substitution import Substitution
-from ..terms.vectors import Vector, as_vector, vectors_among
+from ..terms.vectors import Vector, vectors_among
 from .branch import BRANCH, is_integral_or_branch
 from .integral import INTEGRAL, integral_value, is_integral
 from .physical import require_physical
@@ -69,38 +70,6 @@ class Origin(Condition):
             if not mass:
                 raise Singular(f"the series was derived for a massive {name}", hint=DEGENERATE_HINT)
         return tuple(entry for entry in masses if symbols(entry[1]))
-
-
-@dataclass(frozen=True)
-class UnitEnergy(Condition):
-    """The identities of an integral hold for vectors of energy 1, and their results do not scale as it does."""
-
-    vector: Vector
-
-    @property
-    def parts(self) -> tuple[Value, ...]:
-        return ()
-
-    @property
-    def label(self) -> str:
-        return f"energy {self.vector.key}"
-
-    def moved(self, image: Callable[[Value], Value], context: Context) -> UnitEnergy:
-        if not getattr(image, "vectors", None):
-            return self
-        v = as_vector(image(self.vector))
-        if v.energy != 1:
-            raise Broken(
-                f"the result was derived for {brief(self.vector)} with energy 1, so it does not hold for {brief(v)}",
-                hint="substitute in the integrals first, and then reduce or expand them",
-            )
-        return UnitEnergy(v)
-
-    def recheck(self, current: Callable[[Value], Value]) -> None:
-        """No invariant changes an energy."""
-
-    def for_coefficient(self, k: int) -> UnitEnergy:
-        return self
 
 
 def unit_energies(factors: Iterable[Atom]) -> list[UnitEnergy]:

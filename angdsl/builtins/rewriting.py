@@ -15,13 +15,13 @@ from ..rewrite.passes import Pass
 from ..rewrite.rules import Rule, flattened
 from ..terms.arithmetic import HALF, mul, sub
 from ..terms.coefficients import DIMENSION
-from ..terms.core import NUMBERS, Value
+from ..terms.core import NUMBERS, Value, all_atoms, symbols
 from ..terms.heads import HEADS
 from ..terms.printer import brief
 from ..terms.signs import without_names
 from ..terms.vectors import Vector
 from .registry import Held, builtin
-from .substituting import Subject, beside_other_rules, moved, require_replayable
+from .substituting import Subject, beside_other_rules, moved, moved_by, require_replayable
 
 Step = Callable[[Value], Value]
 
@@ -75,9 +75,21 @@ def rewritten(runtime: Runtime, e: Value, rules: Value, engine: Callable[[Index,
         if images:
             kinematics.note(moved(runtime, kinematics.conditions(), images))
             step = partial(beside_other_rules, runtime, images, step)
+        if index.sees_coefficients and (others := [rule for rule in own if _may_move_a_point(rule)]):
+            kinematics.note(moved_by(runtime, kinematics.conditions(), Pass(runtime.index(tuple(others)), runtime)))
         if not index.sees_coefficients and index.heads.isdisjoint(HEADS):
             return step(e)
         return derived(runtime, e, step, shipped=not own, generic=len(own) < len(index.rules))
+
+
+def _may_move_a_point(rule: Rule) -> bool:
+    """Any other rule that acts on symbols, invariants or vectors alone."""
+    template = rule.body.left.template
+    if type(template) is Vector:
+        return not _puts_in_a_value(rule)
+    heads = {factor.head for factor in all_atoms(template)}
+    named = [name for name in symbols(template) if not name.endswith("_")]
+    return (heads == {"."} or bool(named) and not heads) and not _puts_in_a_value(rule)
 
 
 def _puts_in_a_value(rule: Rule) -> bool:

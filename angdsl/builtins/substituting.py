@@ -9,6 +9,7 @@ from typing import Any
 from ..angular.branch import is_integral_or_branch
 from ..angular.derivations import derived
 from ..angular.dimensions import with_limits
+from ..angular.physical import Unphysical
 from ..errors import AngError
 from ..interpreter.replay import NoReplay, Replay
 from ..interpreter.runtime import Runtime
@@ -18,13 +19,14 @@ from ..terms.arithmetic import div, tidy
 from ..terms.calculus import unknowns
 from ..terms.coefficients import symbol
 from ..terms.conditions import Broken, Condition, Derived
-from ..terms.core import Atom, Value, all_atoms, is_expression, is_number, symbols
+from ..terms.core import Atom, Value, all_atoms, as_name, is_expression, is_number, symbols
 from ..terms.invariants import as_invariant
 from ..terms.printer import brief
 from ..terms.series import Series
 from ..terms.signs import equal
 from ..terms.substitution import Substitution, substitute
 from ..terms.vectors import Vector, as_vector
+from .registry import List, builtin
 
 Images = Mapping[Any, Value]
 
@@ -133,9 +135,29 @@ def _is_declared(value: Value) -> bool:
 
 def moved(runtime: Runtime, conditions: Iterable[Condition], images: Images) -> list[Condition]:
     """Raises an error if the images break one of the conditions."""
-    substitution = Substitution(images, runtime)
+    return moved_by(runtime, conditions, Substitution(images, runtime))
+
+
+def moved_by(runtime: Runtime, conditions: Iterable[Condition], image: Callable[[Value], Value]) -> list[Condition]:
     with runtime.kinematics.watching(passed_on=False):
-        return [condition.moved(substitution, runtime) for condition in dict.fromkeys(conditions)]
+        return [condition.moved(image, runtime) for condition in dict.fromkeys(conditions)]
+
+
+@builtin()
+def watching_region(runtime: Runtime, x: Value, places: List, e: Value) -> Value:
+    """`e` itself, with a warning if a result that the statement has read does not hold at one of these values of x.
+    `series` and `integrate` use it for the places where they take their argument.
+    >>> watching_region(x, [1, 2], y) == y
+    """
+    name, conditions = as_name(x), runtime.kinematics.conditions() if runtime.depth <= 1 else []
+    for place in places if name and conditions else ():
+        try:
+            moved(runtime, conditions, {name: place})
+        except (Unphysical, Broken):
+            runtime.warn(f"a result in this statement is used at values of {name} where it does not hold")
+        except AngError:
+            continue
+    return e
 
 
 def _put_in(runtime: Runtime, value: Value, images: Images, reads: set[str]) -> Value:

@@ -10,6 +10,7 @@ from ..errors import AngError
 from ..evaluation.masters import require_invariants
 from ..interpreter.runtime import Runtime
 from ..terms.core import Value, all_atoms, as_atom, describe
+from ..terms.energies import unit_energies_within
 from ..terms.printer import brief
 from ..terms.vectors import Vector, as_vector, as_vectors, combination, joined_pins, vectors_among
 from .registry import List, builtin
@@ -28,6 +29,8 @@ def energy(runtime: Runtime, v: Vector) -> Value:
     """The first component. A vector from `vectors` has energy 1.
     >>> energy([5, 0, 3, 4]) == 5
     """
+    if runtime.depth == 0:  # the libraries use it in formulas that hold for any energy
+        runtime.kinematics.note(unit_energies_within([v]))
     return v.energy
 
 

@@ -11,10 +11,11 @@ from .arithmetic import add_all, mul, power, sub, together
 from .coefficients import symbol
 from .conditions import Condition, Derived
 from .core import CONTRACTS, Atom, Value, symbols
+from .energies import unit_energies_within
 from .interning import serial_numbers
 from .invariants import Invariant, as_invariant
 from .printer import text
-from .vectors import Basis, Pins, Vector, bases_of, basis, joined_pins, vectors_among
+from .vectors import Basis, Pins, Vector, bases_of, basis, combination, joined_pins, vectors_among
 from .zeros import cleaned
 
 Matrix = tuple[tuple[Value, ...], ...]
@@ -174,6 +175,8 @@ class Kinematics:
 
     def product(self, a: Basis, b: Basis, pins: Pins = ()) -> Value:
         if not self.is_free(a, b):
+            if not (a.components and b.components or self.is_deriving):
+                self.note(unit_energies_within(combination([(base, 1)]) for base in (a, b)))
             spatial = add_all(map(mul, (a.components or ())[1:], (b.components or ())[1:]))
             return _settled(sub(mul(a.energy, b.energy), spatial))
         name = self.name(a, b)

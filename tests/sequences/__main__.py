@@ -9,6 +9,7 @@ from collections import Counter
 from .outcomes import Outcome, outcome_of
 
 _MOST_SECONDS = 8  # of processor time, for one sequence
+_alarms = []  # a library may turn the exception into another
 
 
 class _TooSlow(BaseException):
@@ -16,6 +17,7 @@ class _TooSlow(BaseException):
 
 
 def _give_up(*_):
+    _alarms.append(True)
     raise _TooSlow
 
 
@@ -33,6 +35,9 @@ def main(first, last, *options):
                 outcome = Outcome("finding", "a crash", traceback.format_exc())
             finally:
                 signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        if _alarms:
+            outcome = Outcome("too slow", "", outcome.script)
+            _alarms.clear()
         counts[outcome.kind] += 1
         if outcome.kind == "finding" or "-vv" in options:
             print(f"== {seed}: {outcome.kind}: {outcome.reason}\n{outcome.script}", flush=True)

@@ -57,6 +57,10 @@ class Relation(NamedTuple):
     total: acb_poly
 
 
+def is_whole_up_to_zero(number: Number) -> bool:
+    return isinstance(number, fmpq) and number.q == 1 and number <= 0
+
+
 def joined(subset: Subset, place: int) -> Subset:
     return tuple(sorted((*subset, place)))
 

@@ -24,8 +24,8 @@ from .arrangement import Arrangement, Power, joined, without
 from .truncated import largest
 
 
-class _Matrix:
-    """Of polynomials in tau."""
+class Polynomials:
+    """A matrix of polynomials in tau."""
 
     def __init__(self, rows: int, columns: int) -> None:
         self.shape = rows, columns
@@ -46,10 +46,10 @@ class Flow:
         basis = {subset: place for place, subset in enumerate(arrangement.subsets)}
         dependent = {subset: len(basis) + place for place, subset in enumerate(arrangement.relations)}
         few, many = len(basis), len(basis) + len(dependent)
-        self.matrices = [_Matrix(*shape) for shape in [(many, many), *[(many, few)] * 2, *[(few, few)] * 2]]
-        self.matrices += [_Matrix(few, many), _Matrix(few, many)]
+        self.matrices = [Polynomials(*shape) for shape in [(many, many), *[(many, few)] * 2, *[(few, few)] * 2]]
+        self.matrices += [Polynomials(few, many), Polynomials(few, many)]
         G, K, L, A, B, C, E = (matrix.entries for matrix in self.matrices)
-        self.times_eps = acb_mat([[int(column == row + 1) for column in range(length)] for row in range(length)])
+        self.times_eps = eps_shift(length)
         for subset, relation in arrangement.relations.items():
             G[dependent[subset], dependent[subset]] += relation.total
             for i, weight in relation.weights.items():
@@ -81,7 +81,7 @@ class Flow:
         G0, G1, G2 = self.matrices[0].about(tau, step, 3)
         (K0, K1), (L0, L1) = (matrix.about(tau, step, 2) for matrix in self.matrices[1:3])
         (A, _), (B, _), (C0, C1), (E, _) = (matrix.about(tau, step, 2, step) for matrix in self.matrices[3:])
-        inverse = _triangular_inverse(G0)
+        inverse = triangular_inverse(G0)
         has_dependent = bool(self.matrices[-1].entries)
         tolerance = min(map(largest, start.tolist())) * arb(2) ** -ctx.prec
         total = f = start
@@ -102,7 +102,12 @@ class Flow:
         return total.mid()
 
 
-def _triangular_inverse(matrix: acb_mat) -> acb_mat:
+def eps_shift(length: int) -> acb_mat:
+    """From the right, it multiplies by eps."""
+    return acb_mat([[int(column == row + 1) for column in range(length)] for row in range(length)])
+
+
+def triangular_inverse(matrix: acb_mat) -> acb_mat:
     """Row by row, so that rows of very different sizes do no harm and the zeros stay."""
     rows: list[dict[int, acb]] = []
     result = acb_mat(matrix.nrows(), matrix.nrows())

@@ -34,8 +34,8 @@ def test_a_true_identity_reduces_to_zero_and_a_reduction_keeps_the_value(session
         session.run(f"j = [{', '.join(f'{base} + ({random.randint(-1, 2)})' for base in bases)}]")
         session.run(f"i = {random.randint(1, 3)}; assert reduce({IDENTITY}) == 0")
         session.run("assert len(integrals(reduce(I[j](v)))) <= 8")
-    session.run("x = N(subs([I[j](v), reduce(I[j](v))], [eps -> -1/7]), 8)")
-    session.run("assert abs(x[1] - x[2]) < 1e-7*abs(x[1])")
+    session.run("both = N(subs([I[j](v), reduce(I[j](v))], [eps -> -1/7]), 8)")
+    session.run("assert abs(both[1] - both[2]) < 1e-7*abs(both[1])")
 
 
 def test_every_whole_part_gives_the_same_masters(session):

@@ -11,7 +11,7 @@ from ..interpreter.runtime import Runtime
 from ..terms import coefficients as co
 from ..terms.arithmetic import HALF, as_fraction, div, mul, mul_all, power
 from ..terms.calculus import Differentiation
-from ..terms.core import POWER, UNIT_I, Atom, Expression, Value, as_atom, atom, symbols
+from ..terms.core import GROUP, POWER, UNIT_I, Atom, Expression, Value, all_atoms, as_atom, atom, symbols
 from ..terms.infinitesimal import INFINITESIMAL, holds_infinitesimal
 from ..terms.linear_factors import NotLinear, monomials, over_linear_factors
 from ..terms.printer import brief
@@ -55,7 +55,15 @@ def linear_factors(runtime: Runtime, direction: Direction) -> tuple[Value, list[
             scale = first if is_complex(first) or holds_infinitesimal(first) else 1
             linear, numerator = div(linear, scale), div(numerator, power(scale, exponent))
         factors.append(_factor(runtime, linear, exponent, direction))
-    return _in_the_limit(runtime, numerator), factors
+    return _without_plain_i0(runtime, numerator), factors
+
+
+def _without_plain_i0(runtime: Runtime, value: Value) -> Value:
+    """Inside a function, i0 may choose the side of a cut, so there it stays."""
+    if not holds_infinitesimal(value):
+        return value
+    kept = {f: f.value for f in all_atoms(value) if f.head != GROUP and holds_infinitesimal(f.parts)}
+    return Substitution(kept | {INFINITESIMAL: 0}, runtime)(value)
 
 
 def _in_the_limit(runtime: Runtime, value: Value) -> Value:
@@ -103,13 +111,16 @@ def varying_power(runtime: Runtime, factor: Atom, read: Reader) -> VaryingPower 
         raise AngError(f"the exponent in {brief(factor.value)} depends on the direction", hint=LINEAR_HINT)
     if not _varies(direction):
         return None
+    no_width = AngError(f"a factor with a width or i0 needs an integer power, unlike {brief(factor.value)}")
+    if holds_infinitesimal(base):
+        raise no_width
     numerator, below = linear_factors(runtime, direction)
     fraction, atoms = as_fraction(numerator)
     constant, above = linear_factors(runtime, replace(direction, integrand=power(fraction, -1), atoms=atoms))
     scales, factors = [div(1, constant)], []
     for found, count in [*((f, f.power) for f in above), *((f, -f.power) for f in below)]:
         if found.shift:
-            raise AngError(f"a factor with a width or i0 needs an integer power, unlike {brief(factor.value)}")
+            raise no_width
         (v,) = direction.vectors_of([found.real])
         try:
             require_denominator(runtime, found.written, v)

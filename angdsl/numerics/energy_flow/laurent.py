@@ -125,7 +125,7 @@ def _points(start: acb, singular: list[acb], most: int, halvings: int) -> list[a
     points, share = [start], arb(1)
     while len(points) + halvings <= most:
         size = abs(points[-1]).mid()
-        reach = min(abs(points[-1] - point).mid() for point in singular) / 2
+        reach = min((abs(points[-1] - point).mid() for point in singular), default=4 * size) / 2
         if ends_short and 3 * size < nearest:
             return points + [points[-1] / 2**k for k in range(1, halvings + 1)]
         if size < reach:

@@ -2,6 +2,6 @@
 
 from .. import functions
 from ..terms import partials
-from . import direct, general, representations, unit_integral
+from . import direct, general, parameters, representations, unit_integral
 
-__all__ = ["direct", "functions", "general", "partials", "representations", "unit_integral"]
+__all__ = ["direct", "functions", "general", "parameters", "partials", "representations", "unit_integral"]

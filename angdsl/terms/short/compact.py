@@ -21,7 +21,7 @@ from .brackets import NAME_COST, UNIT, Product, alone
 from .fractions import Fraction, Separation
 from .naming import with_names
 from .nesting import Nesting
-from .space import Effort, Space
+from .space import Effort, Space, used
 
 # A million of either takes about half a second.
 _SEPARATING = 15e6
@@ -29,6 +29,7 @@ _SEPARATING_A_TERM = 200
 _POLISHING = 22e6
 _LEAST_SHARE = 2e5
 
+_MOST_LETTERS_TRIED = 12
 _MOST_SYMBOLS = 200
 _MOST_TERMS_LEFT_WHOLE = 300
 _MOST_TERMS_OF_A_RADICAND = 400
@@ -160,7 +161,16 @@ class ShortLayout(Layout):
     def _fraction(self, value: RatFunc, below: Sequence[tuple[Factor, int]]) -> Product:
         """The cheapest of three: one fraction, with the poles at sums of higher degree taken off, or with all."""
         denominators = [self.space.adopt(factor.ring, factor.poly) for factor, _ in below]
-        whole = Fraction(self.space.numerator(value), self.nesting.variables.plain, tuple([e for _, e in below]))
+        numerator, variables = self.space.numerator(value), self.nesting.variables
+        # A residue is often a multiple of a letter, which shows only modulo the denominator.
+        letters = [*variables.plain.letters, *variables.letters] if below else []
+        letters = [
+            g
+            for g in letters
+            if set(used(g)) <= set(used(numerator)) and g not in denominators and -g not in denominators
+        ]
+        denominators += letters[:_MOST_LETTERS_TRIED]
+        whole = Fraction(numerator, variables.plain, (*(e for _, e in below), *(0 for _ in denominators[len(below) :])))
         separation = Separation(denominators, self.nesting.variables, self._separating)
         options = [[whole]]
         for degree in (2, 1) if len(whole.numerator) > 1 else ():

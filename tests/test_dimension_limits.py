@@ -67,3 +67,8 @@ def test_nseries_of_a_function_of_integrals(text, function):
         step = mpmath.mpf(10) ** -12
         expected = [(exact(step) + exact(-step)) / 2, (exact(step) - exact(-step)) / (2 * step)]
     assert [float(series.coeff(k)) for k in (-1, 0, 1)] == pytest.approx([0, *map(float, expected)], rel=1e-13)
+
+
+def test_nseries_of_the_logarithm_of_a_pole():
+    series = Session().run(f"{SETUP} nseries(log(-I[1,1](a, b)), eps, 1) + log(eps)")
+    assert [float(series.coeff(k)) for k in (0, 1)] == pytest.approx([math.log(4 * PI), math.log(4)], rel=1e-14)

@@ -17,7 +17,6 @@ from ..terms.conditions import Broken
 from ..terms.core import Value
 from ..terms.signs import equal
 from ..terms.substitution import Substitution
-from ..terms.vectors import Vector
 from .modules import Recipe, Variable
 from .runtime import Runtime
 
@@ -39,7 +38,7 @@ class _Silence:
 class Replay:
     """Runs code as if some symbols and vectors had stood for their images from the start."""
 
-    def __init__(self, runtime: Runtime, images: Mapping[str | Vector, Value]) -> None:
+    def __init__(self, runtime: Runtime, images: Mapping[Any, Value]) -> None:
         self.runtime = runtime
         self.images: Mapping[Any, Value] = images
         self._substitution = Substitution(images, runtime)
@@ -110,7 +109,7 @@ class Replay:
                 self._without_closed_rules(item)
         elif isinstance(value, Rule | RuleSet):
             for rule in [rule for rule in flattened(value) if not rule.place.source.shipped]:
-                inside = tuple([x for x in (rule.body.image, *rule.body.frame) if x is not UNSET])
+                inside = tuple([x for x in (rule.body.image, *rule.body.frame) if x is not UNSET and x is not None])
                 if self._substitution(inside) != inside:
                     raise NoReplay(f"{rule.title} holds what is replaced")
         return value

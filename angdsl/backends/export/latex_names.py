@@ -33,7 +33,7 @@ def _letter(character: str) -> str:
     if character in _LETTERS:
         return _LETTERS[character]
     title = unicodedata.name(character, "")
-    base, *marks = unicodedata.normalize("NFKD", character)  # this turns the micro sign into mu
+    base, *marks = list(unicodedata.normalize("NFKD", character))  # this turns the micro sign into mu
     if base != character and all(mark in _ACCENTS for mark in marks):
         text = _ESCAPES.get(base, base) if base.isascii() else _letter(base)
         for mark in marks:

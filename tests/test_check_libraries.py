@@ -22,7 +22,7 @@ DEFINITIONS = {
     "distributions.ang": ["delta_action", "derivative_action", "plus_action", "strong_plus_action"],
     "regions.ang": ["integral_by_regions"],
     "representations.ang": ["euler_integrand", "mellin_barnes_integrand"],
-    "resummation.ang": ["nielsen_sum_value", "arctan_sum_value"],
+    "resummation.ang": ["nielsen_sum_value", "arctan_sum_value", "nielsen_sum_in_kinematics"],
 }
 # These only raise an error.
 REFUSALS = {
@@ -33,7 +33,10 @@ REFUSALS = {
     "mellin_barnes_pole",
     "gauss_singularity",
     "appell_singularity",
+    "arctan_sum_singularity",
     "artanh_sum_unknown",
+    "delta_has_no_series",
+    "plus_has_no_series",
     "li_of_varying_weight",
 }
 

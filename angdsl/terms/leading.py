@@ -16,6 +16,7 @@ from .context import Context
 from .core import IMAGINARY, UNIT_I, Atom, Expression, Sum, Value, symbols
 from .printer import brief
 from .signs import sign
+from .zeros import vanishes
 
 _MOST_ROOTS_IN_A_NORM = 3
 _PROBES = 4
@@ -101,6 +102,8 @@ def settled(value: Value, context: Signs) -> Value:
     if not symbols(value):
         return 0 if _is_zero_constant(value, context) else value
     if not known_sign(value, context) and _may_vanish(value, context):
+        if _is_proved_zero(value, context):
+            return 0
         error = DependsOnSign(
             f"the series depends on whether {brief(value)} is zero, and that cannot be decided",
             hint="say which signs its parts have, as in assuming(a > 0, series(...)), or simplify it first",
@@ -116,13 +119,21 @@ def _is_never_zero(factor: Atom) -> bool:
     return factor.merges and factor.depth == 1 or factor.head in ("pi", "exp")
 
 
+def _is_proved_zero(value: Sum, context: Signs) -> bool:
+    return vanishes(value) or context.new_evaluator().proves_zero(value)
+
+
 def _is_zero_constant(value: Sum, context: Signs) -> bool:
     try:
-        for ball in balls(value, 64, context.new_evaluator):
+        for attempt, ball in enumerate(balls(value, 64, context.new_evaluator)):
             if not ball.contains(0):
                 return False
+            if ball.is_zero() or not attempt and _is_proved_zero(value, context):
+                return True
     except AngError:  # a value of an unknown function is generic
         return False
+    if ball.is_finite():
+        context.warn(f"{brief(value)} cannot be told from zero, and the series takes it for zero without a proof")
     return bool(ball.is_finite())
 
 

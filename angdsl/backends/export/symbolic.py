@@ -8,6 +8,7 @@ from math import factorial
 
 from flint import fmpz
 
+from ...errors import AngError
 from ...functions import record_of
 from ...functions.polylogarithms import GONCHAROV
 from ...terms.core import Atom
@@ -81,6 +82,9 @@ class Symbolic(Infix):
         return f"{{{self.items(shapes)}}}", ATOM
 
     def on_series(self, variable: Shape, terms: Orders, order: int) -> Piece:
+        if variable.kind != "symbol" or any(type(k) is not int for k in (order, *dict(terms))):
+            hint = "drop the order term with truncate(s)"
+            raise AngError(f"{self.title} takes a series in whole powers of a symbol only", hint=hint)
         rest = self.order_term(variable, order)
         return (f"{self.text(total(series_terms(variable, terms)))} + {rest}" if terms else rest), SUM
 

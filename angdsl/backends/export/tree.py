@@ -23,6 +23,7 @@ from ...angular import integral
 from ...errors import AngError
 from ...functions import Function, function_of
 from ...terms.arithmetic import tidy
+from ...terms.coefficients import Number
 from ...terms.core import Atom, Value, describe
 from ...terms.floats import Float
 from ...terms.indices import Index
@@ -84,8 +85,11 @@ def series_terms(variable: Shape, terms: Iterable[tuple[int, Shape]]) -> list[Sh
     return [scaled(c, raised(variable, abs(k)), k < 0) if k else c for k, c in terms]
 
 
-def raised(base: Shape, exponent: int) -> Shape:
-    return base if exponent == 1 else Shape("power", base, integer(exponent))
+def raised(base: Shape, exponent: Number) -> Shape:
+    if isinstance(exponent, int):
+        return base if exponent == 1 else Shape("power", base, integer(exponent))
+    size = Shape("product", (integer(abs(int(exponent.p))),), (integer(int(exponent.q)),))
+    return Shape("power", base, size if exponent > 0 else Shape("minus", size))
 
 
 def children(shape: Shape) -> list[Shape]:
@@ -171,9 +175,8 @@ class Tree:
                 terms.append(scaled(self._decimal(imaginary, value.digits), UNIT_I))
             return total(terms)
         if type(value) is Series:
-            value.require_whole_powers("export")
             orders = tuple([(k, self(c)) for k, c in value.terms.items()])
-            return self.node("series", self.node("symbol", value.variable), orders, value.order)
+            return self.node("series", self(value.step), orders, value.order)
         if type(value) is Vector:
             terms = [scaled(self(weight), self._basis(base)) for base, weight in value.terms]
             return total(terms) if terms else self.node("components", self(0))

@@ -97,9 +97,10 @@ class ToSympy:
     def _on_value(self, value: Value) -> Basic:
         if type(value) is Series:
             x = self._on_symbol(value.variable)
-            known = sympy.Add(*[self._basic(c) * x**k for k, c in value.terms.items()])
+            centre = self._basic(value.centre)
+            known = sympy.Add(*[self._basic(c) * (x - centre) ** self._basic(k) for k, c in value.terms.items()])
             # `+` would take a limit of every term, to see whether the order term swallows it.
-            return _unevaluated_Add(known, sympy.Order(x**value.order, x))
+            return _unevaluated_Add(known, sympy.Order((x - centre) ** self._basic(value.order), (x, centre)))
         if type(value) is Vector:
             terms = [(self._basic(w), ours.Name(b.name or ""), self._basic(b.components or ())) for b, w in value.terms]
             return ours.Vector(*[Tuple(*term) for term in terms])

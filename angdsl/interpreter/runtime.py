@@ -37,7 +37,7 @@ from .own_names import is_later_name
 from .spelling import closest, hint_for_call
 
 _MOST_ANSWERS_KEPT = 50_000
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 1_000_000
 
 
 class Host(Protocol):

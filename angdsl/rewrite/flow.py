@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from ..terms.arithmetic import sum_of_products
 from ..terms.coefficients import Coefficient
-from ..terms.common_ring import OneSymbol, Part, common_ring, within
+from ..terms.common_ring import Fraction, OneSymbol, common_ring, within
 from ..terms.core import Monomial, Value, from_terms
 from ..terms.rings import Ring
 
@@ -45,16 +45,16 @@ def _in_general(roots: Edges, order: list[Monomial], graph: Graph, ring: Ring | 
 
 
 def _in_one_symbol(ring: OneSymbol, roots: Edges, order: list[Monomial], graph: Graph) -> Value:
-    incoming: dict[Monomial, list[Part]] = {monomial: [] for monomial in order}
-    ring.spread(ring.one, roots, incoming)
+    sums: dict[Monomial, Fraction] = {}
+    ring.spread(ring.one, roots, sums)
     result: dict[Monomial, Coefficient] = {}
     for monomial in order:
-        edges = graph[monomial]
-        total = ring.total(incoming.pop(monomial), is_final=edges is None)
-        if total is None:
+        total, edges = sums.pop(monomial, None), graph[monomial]
+        if total is None or not total[0]:
             continue
+        total = ring.tidied(total, is_final=edges is None)
         if edges is None:
             result[monomial] = ring.coefficient(total)
         else:
-            ring.spread(total, edges, incoming)
+            ring.spread(total, edges, sums)
     return from_terms(result)

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import reduce
 from typing import Any, TypeVar
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq_poly
 from flint.utils.flint_exceptions import DomainError
 
 from . import coefficients as co
@@ -15,14 +14,12 @@ from .core import NUMBERS, Value
 from .rings import EPS_RING, WIDE_RING, Factor, Poly, Ring, ring_of
 
 Key = TypeVar("Key")
-Fraction = tuple[Poly, fmpz, int]  # a polynomial with integer coefficients, over an integer and the bits of a `Factors`
-Part = tuple[Poly, Any, fmpz, int]  # the same, with a second factor above the line
+Fraction = tuple[fmpq_poly, int]  # a polynomial, over the bits of a `Factors`
 
 _MOST_SYMBOLS = 200
 _LONGEST_PAUSE = 15  # sums between two attempts to cancel
 _PROBE = 2**27 + 29  # a polynomial has a factor only if their values here divide
 _MOST_KEPT = 50_000
-_ONE = fmpz(1)
 
 
 def common_ring(groups: Iterable[Iterable[Value]]) -> Ring | None:
@@ -122,72 +119,67 @@ class Factors:
 
 
 class OneSymbol:
-    """Rational functions of one symbol, whatever its name, with as few greatest common divisors as will do.
+    """Rational functions of one symbol, whatever its name.
 
     Where cancelling has found nothing of late, it is tried less often. A result is always cancelled in full.
     """
 
-    one: Fraction = (fmpq_poly([1]).numer(), _ONE, 0)
+    one: Fraction = (fmpq_poly([1]), 0)
 
     def __init__(self, home: Ring) -> None:
         self.home = home
         self.factors = Factors()
-        self._weights: dict[int, tuple[Any, fmpz, RatFunc]] = {}  # holding a weight keeps its id in use
+        self._weights: dict[int, tuple[fmpq_poly, RatFunc]] = {}  # holding a weight keeps its id in use
         self._pause = self._waited = 0
 
-    def _above_and_below(self, weight: RatFunc) -> tuple[Any, fmpz, RatFunc]:
-        if len(self._weights) > _MOST_KEPT:
-            self._weights.clear()
-        poly = _dense(weight.num, weight.ring)
-        found = self._weights[id(weight)] = poly.numer() if poly.degree() else poly.numer()[0], poly.denom(), weight
-        return found
+    def _numerator(self, weight: RatFunc) -> fmpq_poly:
+        if id(weight) not in self._weights:
+            if len(self._weights) > _MOST_KEPT:
+                self._weights.clear()
+            self._weights[id(weight)] = _dense(weight.num, weight.ring), weight
+        return self._weights[id(weight)][0]
 
-    def spread(self, fraction: Fraction, weights: Mapping[Key, Any], sums: Mapping[Key, list[Part]]) -> None:
+    def spread(self, fraction: Fraction, weights: Mapping[Key, Any], sums: dict[Key, Fraction]) -> None:
         """Adds the fraction times each weight to the sum of the same key."""
-        num, den, bits = fraction
+        num, bits = fraction
         last: Denominator = ()
-        below, known = bits, self._weights
+        lower = bits
         for key, weight in weights.items():
-            if type(weight) is int:
-                sums[key].append((num, weight, den, bits))
-            elif type(weight) is fmpq:
-                sums[key].append((num, weight.p, weight.q * den, bits))
+            if type(weight) is not RatFunc:
+                term, below = num * weight, bits
             else:
                 if weight.den is not last:
-                    last, below = weight.den, self.factors.times(bits, weight.den) if weight.den else bits
-                above, under, _ = known.get(id(weight)) or self._above_and_below(weight)
-                sums[key].append((num, above, under * den, below))
+                    last, lower = weight.den, self.factors.times(bits, weight.den) if weight.den else bits
+                term, below = num * (weight.num if weight.ring is EPS_RING else self._numerator(weight)), lower
+            earlier = sums.get(key)
+            if earlier is None:
+                sums[key] = term, below
+            elif earlier[1] == below:
+                sums[key] = earlier[0] + term, below
+            else:
+                sums[key] = self._plus(*earlier, term, below)
 
-    def total(self, parts: list[Part], is_final: bool) -> Fraction | None:
-        """None for zero."""
-        if not parts:
-            return None
-        den, bits, expanded = reduce(fmpz.lcm, [part[2] for part in parts]), 0, self.factors.expanded
-        for part in parts:
-            bits |= part[3]
-        num = None
-        for poly, above, under, below in parts:
-            scale = den // under * above
-            term = poly * (scale if below == bits else expanded(bits ^ below) * scale)
-            num = term if num is None else num + term
-        if not num:
-            return None
-        if den != 1:
-            lowest = fmpq_poly(num, den)
-            num, den = lowest.numer(), lowest.denom()
+    def _plus(self, a: fmpq_poly, a_bits: int, b: fmpq_poly, b_bits: int) -> Fraction:
+        bits, expanded = a_bits | b_bits, self.factors.expanded
+        if bits != a_bits:
+            a = a * expanded(bits ^ a_bits)
+        return a + (b if bits == b_bits else b * expanded(bits ^ b_bits)), bits
+
+    def tidied(self, fraction: Fraction, is_final: bool) -> Fraction:
+        num, bits = fraction
         self._waited += 1
-        if bits and (is_final or self._waited > self._pause):
-            before = bits
-            num, bits = self.factors.cancelled(num, bits)
-            if not is_final:
-                self._waited, self._pause = 0, 0 if bits != before else min(self._pause + 1, _LONGEST_PAUSE)
-        return num, den, bits
+        if not bits or not (is_final or self._waited > self._pause):
+            return fraction
+        above, left = self.factors.cancelled(num.numer(), bits)
+        if not is_final:
+            self._waited, self._pause = 0, 0 if left != bits else min(self._pause + 1, _LONGEST_PAUSE)
+        return fraction if left == bits else (fmpq_poly(above, num.denom()), left)
 
     def coefficient(self, fraction: Fraction) -> Coefficient:
         """Of a fraction that has been cancelled."""
-        num = fmpq_poly(fraction[0], fraction[1])
+        num: Poly = fraction[0]
         if self.home is not EPS_RING:
             name = self.home.names[0]
             num = self.home.from_terms((((name, k),), number) for k, number in enumerate(num.coeffs()) if number)
-        below = self.factors.denominator(fraction[2])
+        below = self.factors.denominator(fraction[1])
         return RatFunc(self.home, num, below) if below else co.from_poly(self.home, num)

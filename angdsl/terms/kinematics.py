@@ -18,6 +18,8 @@ from .printer import text
 from .vectors import Basis, Pins, Vector, bases_of, basis, combination, joined_pins, vectors_among
 from .zeros import cleaned
 
+_MOST_PRODUCTS_KEPT = 10_000
+
 Matrix = tuple[tuple[Value, ...], ...]
 
 
@@ -69,6 +71,8 @@ class Kinematics:
         self.version = next(serial_numbers)  # no two states of any kinematics share one
         self._substitute = substitute
         self._unnamed: dict[str, Basis] = {}
+        self._dots: dict[tuple[Vector, Vector], tuple[Value, set[str]]] = {}
+        self._dots_version = self.version
 
     def inherit(self, other: Kinematics) -> None:
         self.declared, self.assigned, self._unnamed = dict(other.declared), dict(other.assigned), dict(other._unnamed)
@@ -200,8 +204,19 @@ class Kinematics:
             raise AngError(f"the momentum {text(v)} has only even powers, as in p^2, which is p.p")
         return power(self.dot(v, v), exponent // 2)
 
+    def _remembered_dot(self, v: Vector, w: Vector) -> Value:
+        """The determinants of a family and of all its subsets ask for the same products again and again."""
+        if self._dots_version != self.version or len(self._dots) > _MOST_PRODUCTS_KEPT:
+            self._dots, self._dots_version = {}, self.version
+        found = self._dots.get((v, w))
+        if found is None:
+            with self.watching(passed_on=False) as reads:
+                found = self._dots[v, w] = self.dot(v, w), reads
+        self.reads |= found[1]
+        return found[0]
+
     def gram(self, vectors: Sequence[Vector]) -> Matrix:
-        lower = [[self.dot(v, w) for w in vectors[: i + 1]] for i, v in enumerate(vectors)]
+        lower = [[self._remembered_dot(v, w) for w in vectors[: i + 1]] for i, v in enumerate(vectors)]
         count = len(vectors)
         return tuple(tuple(lower[max(i, j)][min(i, j)] for j in range(count)) for i in range(count))
 

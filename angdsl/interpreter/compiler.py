@@ -65,7 +65,16 @@ class Compiler:
 
     def condition(self, node: Node) -> Code:
         code = self.code(node)
-        return code if node.kind in CONDITIONS else self.placed(node, truth, code)
+        place = self.place(node)
+
+        def condition(frame: Frame) -> bool:
+            value = code(frame)
+            try:
+                return value if type(value) is bool else truth(value)
+            except AngError as error:
+                raise error.at(place) from None
+
+        return code if node.kind in CONDITIONS else condition
 
     def slot(self, node: Node) -> int | None:
         """Where in the frame a node's value stands, if it is a local name that needs no working out."""

@@ -25,24 +25,34 @@ def _comparison(c: Compiler, node: Node, *parts: Any) -> Code:
     runtime, place = c.runtime, c.place(node)
     relations, sides = parts[1::2], [c.code(part) for part in parts[::2]]
     first = sides[0]
-    steps = [(relation, _OF_INTEGERS[relation], code) for relation, code in zip(relations, sides[1:])]
+    second, of_integers = sides[1], _OF_INTEGERS[relations[0]]
+
+    def simple(frame: Frame) -> bool:
+        if runtime.assuming is not None:
+            return comparison(frame)
+        left, right = first(frame), second(frame)
+        if type(left) is int and type(right) is int:
+            return of_integers(left, right)
+        try:
+            return operators.compare(relations[0], left, right, runtime)
+        except AngError as error:
+            raise error.at(place) from None
 
     def comparison(frame: Frame) -> bool:
         if runtime.assuming is not None:
             return operators.assumed(relations, sides, frame, runtime)
         left = first(frame)
-        for relation, of_integers, code in steps:
+        for relation, code in zip(relations, sides[1:]):
             right = code(frame)
             try:
-                plain = type(left) is int and type(right) is int
-                if not (of_integers(left, right) if plain else operators.compare(relation, left, right, runtime)):
+                if not operators.compare(relation, left, right, runtime):
                     return False
             except AngError as error:
                 raise error.at(place) from None
             left = right
         return True
 
-    return comparison
+    return simple if len(sides) == 2 else comparison
 
 
 def _connective(first: Code, second: Code, decisive: bool) -> Code:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container
+from operator import is_
 from typing import Any
 
 from .. import limits
@@ -67,6 +68,7 @@ class Families:
         self.make = make
         self.declared = declared  # the functions that have properties
         self._known: dict[tuple[str, Parts | None, Parts], Family] = {}
+        self._last: tuple[tuple[str, int, int], Parts, Family] | None = None
         self._size = 0
 
     def holding(self, name: str, args: Parts | None, tail: Parts) -> Family:
@@ -78,6 +80,16 @@ class Families:
             family = self._known[key] = Family(self, *key)
         return family
 
+    def of_parts(self, name: str, parts: Parts, count_in_tail: int) -> Family:
+        """For a function with an index. The terms of one right side mostly ask with the very same objects."""
+        last = self._last
+        if last and last[0] == (name, len(parts), count_in_tail) and all(map(is_, parts, last[1])):
+            return last[2]
+        cut = len(parts) - count_in_tail
+        family = self.holding(name, parts[:cut], parts[cut:])
+        self._last = (name, len(parts), count_in_tail), parts, family
+        return family
+
     def make_room(self) -> None:
         self._size += 1
         if self._size > _MOST_KEPT:
@@ -87,4 +99,4 @@ class Families:
         for family in self._known.values():
             family.clear()
             family.forgotten = True
-        self._size, self._known = 0, {}
+        self._size, self._known, self._last = 0, {}, None

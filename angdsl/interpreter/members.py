@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from operator import is_
 from typing import Any, NamedTuple
 
 from ..errors import AngError, Place
@@ -143,9 +142,7 @@ def _indexed(c: Compiler, node: Node, head: Node, index: list[Node], args: list[
         if not stays:
             return None
         parts = values(frame)
-        if known is None or known.forgotten or len(parts) != len(known_for) or not all(map(is_, parts, known_for)):
-            cut = len(parts) - after
-            known, known_for = runtime.families.holding(name, parts[:cut], parts[cut:]), parts
+        known, known_for = runtime.families.of_parts(name, parts, after), parts
         return known
 
     def family_by_slots(frame: Frame) -> Family | None:

@@ -63,11 +63,11 @@ def scaled(a: Coefficient, b: Coefficient) -> Coefficient:
             return a
         if type(a) is RatFunc:
             return _times(a, b)
-        if type(a) is fmpq:
-            product = a * b
-            return product if product.q != 1 else int(product.p)
     elif type(a) is int and type(b) is RatFunc:
         return _times(b, a)
+    if type(a) is fmpq and type(b) is not RatFunc:
+        product = a * b
+        return product if product.q != 1 else int(product.p)
     return co.times(a, b)
 
 

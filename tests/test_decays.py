@@ -147,6 +147,11 @@ def test_a_decay_in_two_steps(run):
         run("angint(angint(1/p.k2, k2), k1)")
 
 
+def test_the_products_may_be_declared_and_used_before_their_decay(run):
+    run("momenta p, q, k1, k2; p^2 = 0; k2^2 = m2; early = k1.k2 * q.k2/p.k2; [k1, k2] = decay(p + q, 0, m2)")
+    assert run("angint(early, k1) == angint(k1.k2 * q.k2/p.k2, k1)") == "true"
+
+
 def test_linear_definitions(run):
     run("momenta p, q, r; p^2 = m2; q.q = 0; (p + q)^2 = s; r^2 = 0; 2*p.r = x; r.(p - 3*q) = y; (p + q)^2 = s")
     assert run("[p.q, p.r, q.r, 1/p^4] == [(s - m2)/2, x/2, (x/2 - y)/3, 1/m2^2]") == "true"
@@ -176,6 +181,8 @@ def test_invariants_of_the_decay_may_be_defined_either_way_round(run):
         ("subs(series(phase_space(1, k1), eps, 0), [s -> -1])", "is closed"),
         ("decay(p + q, -1, 0)", "squared mass -1 is negative"),
         ("nseries(subs(angint(1/r.k1, k1), [s -> 1, p.r -> 1, r.r -> 0]), eps, 0)", "q.r"),
+        ("momenta l; p.l = t; [l, l2] = decay(r, 0, 0)", "define it after the decay"),
+        ("momenta l; l^2 = 1; [l2, l] = decay(r, 0, 0)", "contradicts the squared mass"),
         ("k1.k2 = 1", "contradicts"),
         ("p.k1 = s", "exactly one new symbol"),
         ("e = 1/t; t = (p - k1)^2; angint(e, k1)", "older than `t = ...`"),
@@ -192,6 +199,17 @@ def test_faults_are_named(run, script, message):
     run("momenta p, q, r; p^2 = 0; q^2 = 0; (p + q)^2 = s; [k1, k2] = decay(p + q, 0, 0)")
     with pytest.raises(AngError, match=message):
         run(script)
+
+
+def test_results_keep_the_kinematics_that_they_were_made_under(run):
+    run("momenta p, q; p^2 = 0; q^2 = 0; p.q = 8; [k1, k2] = decay(p + q, 1, 1)")
+    value = "nseries({}, eps, 0, 20)".format
+    first = run(f"e = angint(1/(p.k1 * q.k1), k1); {value('e')}")
+    second = run(f"p.q = 3; f = angint(1/(p.k1 * q.k1), k1); {value('f')}")
+    run("[k1, k2] = decay(p + q, 0, 2); angint(1/(p.k1 * q.k1), k1)")
+    assert first != second and [run(value("e")), run(value("f"))] == [first, second]
+    # With back-to-back p and q the integral is 4 pi log((1 + b)/(1 - b))/(b (p.q)^2), where b^2 = 1 - 2/p.q.
+    assert run("abs(coeff(nseries(f, eps, 0), eps, 0) - 4*pi*sqrt(3)*log(2 + sqrt(3))/9) < 1e-13") == "true"
 
 
 @pytest.mark.parametrize(

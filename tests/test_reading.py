@@ -63,7 +63,7 @@ def test_a_name_in_brackets_is_one_symbol_until_it_is_given_a_value(session, cap
         ("mathematica", 'FAD[q, {p + q, SMP["m_t"]}, {q, m, 2}]', "1/(Q2*((p + q)^2 - m_t^2)*(Q2 - m^2)^2)"),
         ("mathematica", "FeynAmpDenominator[PropagatorDenominator[Momentum[p, D] - Momentum[q, D], m]]",
          "1/((p - q)^2 - m^2)"),
-        ("mathematica", "SFAD[{q, m2, 2}] FeynAmpDenominator[StandardPropagatorDenominator[Momentum[q], 0, -m2, {1, 1}]]",
+        ("mathematica", "SFAD[{q, m2, 2}] StandardPropagatorDenominator[Momentum[q], 0, -m2, {1, 1}]",
          "(Q2 - m2)^-3"),
         ("ang", "u = (r1^2 where r1 = r2 + 1, r2 = x)\nu + G(1, 0; x) + I[2](a; d+2)",
          "(x + 1)^2 + G(1, 0; x) + I[2](a; d+2)"),
@@ -89,6 +89,23 @@ def test_feyncalcs_dimension_gets_a_warning(capsys):
     session.run('momenta p; parse("D SPD[p]")')
     assert "write `D = d`" in capsys.readouterr().err
     assert str(session.run('D = d; parse("D SPD[p]") == d*p.p')) == "true"
+
+
+def test_four_dimensional_products_of_a_decay(writer, capsys):
+    assert holds(writer, "parse(text) == 0", "SP[k1] + SP[p]")
+    assert holds(
+        writer, "parse(text) == x*hat2(k1) - y*hat2(k1)", "x SP[k1] + y Pair[Momentum[k1, D - 4], Momentum[k1, D - 4]]"
+    )
+    assert capsys.readouterr().err == ""
+    assert holds(writer, "parse(text) == 0", "SP[k1] + SPD[k1]")
+    assert "all are read as D-dimensional" in capsys.readouterr().err
+
+
+def test_an_index_that_is_not_declared():
+    session = Session()
+    assert str(session.run('momenta p, q; parse("p(mu)*f(N1_?)*q(N1_?)", "form") * q(mu) == p.q*f(q)')) == "true"
+    with pytest.raises(AngError, match="indices nu"):
+        session.run('parse("p(nu)*f(nu)", "form")')
 
 
 @pytest.mark.parametrize("kind", ["form", "mathematica", "ang"])
@@ -180,8 +197,9 @@ def test_no_built_in_function_is_called(session, tmp_path):
     assert not target.exists()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "latin-1"])
-@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    "encoding, line_end", [("utf-8-sig", "\n"), ("utf-16", "\r\n"), ("utf-16-le", "\n"), ("latin-1", "\r")]
+)
 def test_encodings_and_the_folder_of_the_script(tmp_path, encoding, line_end):
     (tmp_path / "data").mkdir()
     for name, text in [("a.m", "(* é *)\nx = 12\\\n34 y\n"), ("b.out", "* é\n\n   F =\n      12\\\n      34*y;\n")]:

@@ -65,7 +65,7 @@ def by_decay(runtime: Runtime, e: Value, decay: Decay) -> DecayDirection:
     kinematics, frame, k = runtime.kinematics, Frame(decay, runtime), decay.names[0]
     frame.require_open()
     turning = {k, *later_products(decay, kinematics)}
-    e = _in_products(runtime, e, decay, turning)
+    e = _in_products(runtime, _with_second_product(runtime, e, decay), decay, turning)
     _refuse_stale_names(runtime, e, turning)
     vectors = {}
     for name in sorted(symbols(e)):
@@ -91,6 +91,16 @@ def with_hats_of(frame: Frame, e: Value) -> Value:
     if any(factor.head == "hat2" for factor in all_atoms(e)):
         _require_four_dimensional([frame.decay.parent], frame.runtime)
     return with_plain_hats(frame.runtime, e, lambda argument: _hat_scale(argument, frame))
+
+
+def _with_second_product(runtime: Runtime, e: Value, decay: Decay) -> Value:
+    """`e` may be older than the decay, from when the second product was a momentum of its own."""
+    name, kinematics = decay.names[1], runtime.kinematics
+    products = [product for product in symbols(e) if name in (as_invariant(product) or ())]
+    old = kinematics.declared.get(name)
+    if not products or old is None or not old.is_momentum:
+        return e
+    return Substitution({old: sub(decay.parent, decay.first)}, runtime)(e)
 
 
 def _in_products(runtime: Runtime, e: Value, decay: Decay, turning: set[str]) -> Value:

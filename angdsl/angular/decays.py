@@ -19,7 +19,7 @@ from ..terms.coefficients import symbol
 from ..terms.conditions import Condition
 from ..terms.context import Context
 from ..terms.core import Value, is_number, order_key, symbols
-from ..terms.invariants import Invariant
+from ..terms.invariants import Invariant, as_invariant
 from ..terms.kinematics import Kinematics
 from ..terms.printer import brief, text
 from ..terms.signs import sign
@@ -92,14 +92,35 @@ def begin_decay(runtime: Runtime, names: tuple[str, str], parent: Vector, masses
     kinematics = runtime.kinematics
     if not parent.terms or not parent.is_momentum:
         raise AngError(f"only a sum of momenta can decay, not {brief(parent)}", hint="declare them: momenta p, q")
-    if any(base.name == names[0] for base, _ in parent.terms):
-        raise AngError(f"{names[0]} is a part of the momentum that decays, so a product needs another name")
+    for name, mass in zip(names, masses):
+        if any(base.name == name for base, _ in parent.terms):
+            raise AngError(f"{name} is a part of the momentum that decays, so a product needs another name")
+        if name not in kinematics.varying:
+            _require_undefined(name, mass, names, kinematics)
     decay = Decay(names, parent, masses)
     Frame(decay, runtime).channel.require_open(runtime.sign, at_threshold=False)
     runtime.assign_invariants(dict.fromkeys(kinematics.forget(names[0])) | decay.fixed_products(kinematics))
     kinematics.declared[names[0]], kinematics.varying[names[0]] = decay.first, decay
     kinematics.note_solved(decay.fixed_products(kinematics), f"the decay of {brief(parent)}")
     return decay
+
+
+def _require_undefined(name: str, mass: Value, names: tuple[str, str], kinematics: Kinematics) -> None:
+    """A product may have been declared with `momenta`, but a value for a product with it would pass for a constant."""
+    for product in sorted(kinematics.assigned):
+        sides = as_invariant(product) or ("", "")
+        if name not in sides or not kinematics.declared.get(name, vector(name)).is_momentum:
+            continue
+        value = kinematics.current(symbol(product))
+        if sides[0] == sides[1] and value != mass:
+            raise AngError(
+                f"{product} is {brief(value)}, which contradicts the squared mass {brief(mass)} of the decay"
+            )
+        if sides[0] != sides[1]:
+            raise AngError(
+                f"{product} has the value {brief(value)} already, but the decay into {' and '.join(names)} decides it",
+                hint=f"define it after the decay, or `unset {product}`",
+            )
 
 
 def kallen(s: Value, first: Value, second: Value) -> Value:

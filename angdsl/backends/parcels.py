@@ -47,4 +47,4 @@ class Parcel(NamedTuple):
 
 
 def _read(text: str, runtime: Runtime, module: Module) -> Value:
-    return saved_value(Source("<pickled result>", text), Script(runtime, module, {}, set(), set()))
+    return saved_value(Source("<pickled result>", text), Script(runtime, module, {}, set()))

@@ -48,7 +48,7 @@ def _value(runtime: Runtime, source: Source, options: tuple[Value, ...]) -> Valu
     if kind not in files.FORMATS:
         raise AngError(f'there is no format "{words[0]}"', hint='the formats are "form", "mathematica" and "ang"')
     renamed = {unescaped(name): image for name, image in _renamed(others).items()}
-    script = Script(runtime, module, renamed, symbols(tuple(runtime.kinematics.assigned.values())), set())
+    script = Script(runtime, module, renamed, symbols(tuple(runtime.kinematics.assigned.values())), source.text)
     return files.value_in(source, kind, words[1] if words[1:] else None, script)
 
 

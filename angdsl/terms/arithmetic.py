@@ -242,7 +242,7 @@ def _product(a: Sum, b: Sum) -> Expression:
     pairs = len(a.terms) * len(b.terms)
     if pairs == 1:
         ((left, x),), ((right, y),) = a.terms.items(), b.terms.items()
-        if not _merges(left) or not _merges(right):
+        if _merges(left) + _merges(right) <= 1:
             return from_terms({plain_product(left, right): co.times(x, y)})
     if pairs >= _FEWEST_PAIRS_FOR_FLINT and min(len(a.terms), len(b.terms)) > 3:
         polynomials = Polynomials.holding([a, b])

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, product
+from typing import cast
 
 from ..errors import AngError
 from .arithmetic import add, add_all, div, mul, mul_all, neg, plain_product, power, sub
@@ -163,12 +164,12 @@ def _without(monomial: Monomial, *factors: Atom) -> Monomial:
     return tuple([(f, left) for f, e in monomial if (left := e - factors.count(f))])
 
 
-def _normal(monomial: Monomial) -> Value:
+def _normal(monomial: Monomial) -> Expression:
     tensors = [factor for factor, _ in monomial if is_tensor(factor)]
     for first in tensors:
         for other, exponent in monomial:
             if exponent > (other is first) and (joined := _contracted(first, other)) is not None:
-                return mul(_normal(_without(monomial, first, other)), joined)
+                return mul(_normal(_without(monomial, first, other)), cast(Expression, joined))
     return from_terms({monomial: 1})
 
 
@@ -182,7 +183,7 @@ def _power(factor: Atom, exponent: int) -> Expression:
     if exponent not in (0, 2) and any(type(slot) is Index for slot in factor.args):
         what = "stand below the line" if exponent < 0 else "occur more than twice in a product"
         raise AngError(f"the index {next(slot for slot in factor.args if type(slot) is Index)} cannot {what}")
-    return mul(power(_contracted(factor, factor) or 0, exponent // 2), factor.value if exponent % 2 else 1)
+    return mul(power(cast(Expression, _contracted(factor, factor)), exponent // 2), factor.value if exponent % 2 else 1)
 
 
 def as_slot(value: Value) -> Slot | None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Iterable
 from functools import reduce
+from typing import cast
 
 from flint import fmpq_mpoly_ctx
 
@@ -20,7 +21,7 @@ from ...terms import coefficients as co
 from ...terms.arithmetic import add_all, mul_all, sum_of_products
 from ...terms.coefficients import Coefficient, Number, RatFunc
 from ...terms.core import Value, is_number
-from ...terms.rings import EPS_RING, WIDE_RING, Poly, joined
+from ...terms.rings import EPS_RING, WIDE_RING, Poly, Ring, joined
 
 _WORD = 64  # bits for each packed exponent
 _MOST_PACKED = 48
@@ -50,7 +51,7 @@ class Leaves:
 
     def __init__(self) -> None:
         self._values: dict[RatFunc, int] = {}
-        self._ring = EPS_RING
+        self._ring: Ring = EPS_RING
         self._images: list[Poly] = []
         self._symbols: list[str | None] = []
 
@@ -85,7 +86,7 @@ class Leaves:
                 co.check_power_size(len(leaves[i].num), degree, float("inf"), 1)
         if all(leaves[i].ring is EPS_RING for i in degrees):
             powers = ([n, *(co.raised(leaves[i], row[i]) for i in degrees)] for row, n in table.items())
-            return co.total_of([0, *(reduce(co.times, factors, 1) for factors in powers)])
+            return co.total_of([0, *(reduce(co.times, factors) for factors in powers)])
         names = [(name, i) for i in degrees if (name := self._symbols[i])]
         if len(names) == len(degrees) and len(table) < _FEWEST_COMPOSED:
             rows = ((tuple([(name, row[i]) for name, i in names]), n) for row, n in table.items())
@@ -137,6 +138,7 @@ class Algebra:
 
     def _total(self, groups: dict[tuple[Outer, ...], dict[int, Number]]) -> Value:
         leaves = self._leaves
+        pairs: list[tuple[Value, Value]]
         pairs = [(mul_all(map(leaves.widened, outer)), leaves.polynomial(terms)) for outer, terms in groups.items()]
         return pairs[0][0] if len(pairs) == 1 and pairs[0][1] == 1 else sum_of_products(pairs)
 
@@ -156,7 +158,7 @@ class Algebra:
             if term[2]:
                 outer += term[2]
             if term[0] != 1:
-                number = checked(number * term[0])
+                number = cast(Number, checked(number * term[0]))
         return number, packed, outer
 
     def _factor(self, node: Node, exponent: int, known: dict[Node, Term]) -> Term:
@@ -183,7 +185,7 @@ class Algebra:
 
     def _of_value(self, value: Value, exponent: int, is_leaf: bool) -> Term:
         if is_number(value):
-            return co.raised(value, exponent), 0, ()
+            return cast(Number, co.raised(value, exponent)), 0, ()
         if abs(exponent) > limits.active.exponent:
             raise limits.exceeded("exponent", "this exponent is too large")
         if type(value) is not RatFunc or len(value.num) > _MOST_TERMS_OF_A_LEAF or (exponent == 1 and not is_leaf):

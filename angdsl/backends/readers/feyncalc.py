@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import re
+from functools import lru_cache
+
 from ...errors import AngError
 from ...syntax.nodes import Node
 from ...terms.arithmetic import add, add_all, div, mul, mul_all, power, sub
 from ...terms.core import Operand, Value
 from ...terms.indices import Index
 from ...terms.vectors import Vector
-from .foreign import Calls, Foreign
+from .foreign import Builder, Calls, Foreign
+
+_HAS_PARTS_BEYOND = r"\b(?:SP|FV|MT)E\[|,\s*(?:-\s*4\s*\+\s*D|D\s*-\s*4)\s*\]"
+_HAS_D_DIMENSIONS = r"\b(?:SP|FV|MT)D\[|Pair\[\w+\[[^\[\]]*,\s*D\]"
 
 
 class Beyond(Operand):
@@ -31,7 +37,7 @@ def _beyond_four(reading: Foreign, p: Vector, q: Vector) -> Value:
     return div(sub(reading.runtime.make("hat2", (sub(p, q),)), reading.runtime.make("hat2", (add(p, q),))), 4)
 
 
-def _pair(reading: Foreign, p: Value, q: Value | None = None) -> Value:
+def pair(reading: Foreign, p: Value, q: Value | None = None) -> Value:
     sides = [p, p if q is None else q]
     if any(type(side) is Index for side in sides):
         return reading.tensor("metric", *sides)
@@ -41,8 +47,36 @@ def _pair(reading: Foreign, p: Value, q: Value | None = None) -> Value:
     return reading.dot(*momenta)
 
 
+def pair_in_four(reading: Foreign, p: Value, q: Value | None = None) -> Value:
+    """Many write SP for every product. Only a text that has parts beyond four dimensions is taken at its word."""
+    sides = [p, p if q is None else q]
+    whole = pair(reading, *sides)
+    if any(isinstance(side, Beyond) for side in sides):
+        return whole
+    within = reading.tensor("metric4", *sides)
+    if within != whole and _search(_HAS_PARTS_BEYOND, reading.script.text):
+        return within
+    if within != whole and _search(_HAS_D_DIMENSIONS, reading.script.text):
+        reading.runtime.warn(
+            "the text has products in four and in D dimensions, and all are read as D-dimensional; "
+            "for a decay product k, the four-dimensional square would be k.k + hat2(k)"
+        )
+    return whole
+
+
+@lru_cache(maxsize=2)
+def _search(pattern: str, text: str) -> bool:
+    return bool(re.search(pattern, text))
+
+
+def _generic(reading: Foreign, x: Value, rest: Value) -> Value:
+    if not isinstance(rest, tuple) or len(rest) != 2:
+        raise AngError("GenericPropagatorDenominator ends in the list of its power and the sign of i0")
+    return power(x, mul(rest[0], -1))
+
+
 def _propagator(reading: Foreign, p: Value, mass: Value = 0, exponent: Value = 1) -> Value:
-    return power(sub(_pair(reading, p), power(mass, 2)), mul(exponent, -1))
+    return power(sub(pair(reading, p), power(mass, 2)), mul(exponent, -1))
 
 
 def _denominators(reading: Foreign, *items: Value) -> Value:
@@ -56,7 +90,7 @@ def _standard(reading: Foreign, p: Value, linear: Value, minus_mass_squared: Val
     """StandardPropagatorDenominator[p, linear, -m^2, {power, sign of i0}]."""
     if not isinstance(rest, tuple) or len(rest) != 2:
         raise AngError("StandardPropagatorDenominator ends in the list of its power and the sign of i0")
-    square = 0 if p == 0 else _pair(reading, p)
+    square = 0 if p == 0 else pair(reading, p)
     return power(add_all([square, linear, minus_mass_squared]), mul(rest[0], -1))
 
 
@@ -69,22 +103,31 @@ def _short_standard(reading: Foreign, item: Value) -> Value:
     return _standard(reading, momenta[0], add_all(momenta[1:]), mul(mass[0], -1), (parts[2], 1))
 
 
+def _product(reading: Foreign, *factors: Value) -> Value:
+    return mul_all(factors)
+
+
+def _tensor(name: str) -> Builder:
+    return lambda reading, *slots: reading.tensor(name, *slots)
+
+
 CALLS: Calls = {
-    **{(name, count): _pair for name in ("SP", "SPD", "ScalarProduct") for count in (1, 2)},
-    ("Pair", 2): _pair,
-    **{("LorentzIndex", count): lambda r, mu, *_: r.slot(mu) for count in (1, 2)},
-    **{(name, 2): lambda r, p, mu: r.tensor("metric", r.momentum(p), mu) for name in ("FV", "FVD")},
-    **{(name, 2): lambda r, *slots: r.tensor("metric", *slots) for name in ("MT", "MTD")},
-    ("metric4", 2): lambda r, *slots: r.tensor("metric4", *slots),
-    **{(name, 4): lambda r, *slots: r.tensor("levi_civita", *slots) for name in ("Eps", "LC")},
-    ("SPE", 1): lambda r, p: _pair(r, Beyond(r.momentum(p))),
-    ("SPE", 2): lambda r, p, q: _pair(r, Beyond(r.momentum(p)), q),
+    **{(name, count): pair for name in ("SPD", "ScalarProduct") for count in (1, 2)},
+    **{("SP", count): pair_in_four for count in (1, 2)},
+    ("FVD", 2): lambda r, p, mu: r.tensor("metric", r.momentum(p), mu),
+    ("MTD", 2): _tensor("metric"),
+    ("FV", 2): lambda r, p, mu: pair_in_four(r, r.momentum(p), r.slot(mu)),
+    ("MT", 2): lambda r, mu, nu: pair_in_four(r, r.slot(mu), r.slot(nu)),
+    ("metric4", 2): _tensor("metric4"),
+    **{(name, 4): _tensor("levi_civita") for name in ("Eps", "LC")},
+    ("SPE", 1): lambda r, p: pair(r, Beyond(r.momentum(p))),
+    ("SPE", 2): lambda r, p, q: pair(r, Beyond(r.momentum(p)), q),
     ("FAD", None): _denominators,
     ("SFAD", None): lambda r, *items: mul_all(_short_standard(r, item) for item in items),
-    ("FeynAmpDenominator", None): lambda _, *factors: mul_all(factors),
+    ("FeynAmpDenominator", None): _product,
     **{(name, count): _propagator for name in ("PropagatorDenominator", "PD") for count in (1, 2)},
     ("StandardPropagatorDenominator", 4): _standard,
-    ("GenericPropagatorDenominator", 2): lambda _, x, rest: power(x, mul(rest[0] if rest else 1, -1)),
+    ("GenericPropagatorDenominator", 2): _generic,
 }
 NAMES = frozenset(name for name, _ in CALLS)
 IN_D_DIMENSIONS = frozenset({"SPD", "FVD", "MTD", "FAD", "SFAD"})

@@ -7,12 +7,14 @@ from collections.abc import Callable
 from functools import partial
 
 from ...errors import AngError, Source
+from ...interpreter.modules import Variable
 from ...syntax.foreign.document import Document, Entry
 from ...syntax.foreign.form import FormDocument, looks_like_log
 from ...syntax.foreign.mathematica import MathematicaDocument
 from ...syntax.foreign.values import ValueDocument
 from ...syntax.nodes import Node
 from ...terms.core import Value, symbols
+from ...terms.indices import Index
 from ...terms.printer import enumeration
 from .form import FormReading
 from .mathematica import MathematicaReading
@@ -48,6 +50,24 @@ def guessed_format(source: Source) -> str:
 
 
 def value_in(source: Source, kind: str, name: str | None, script: Script) -> Value:
+    value = _read(source, kind, name, script)
+    found = symbols(value) if script.dimensions or script.indices else set()
+    for stray in sorted(script.dimensions & found):
+        meaning = "eps" if stray == "Epsilon" else "d"
+        script.runtime.warn(
+            f"{stray} in {source.name} is a plain symbol here, which a series in eps leaves alone; "
+            f"if it stands for {meaning}, write `{stray} = {meaning}` before reading"
+        )
+    for index in sorted(script.indices):
+        if index in found:
+            raise AngError(
+                f"{source.name} has {index} as an index and as a symbol", hint=f"declare it: indices {index}"
+            )
+        script.module.variables.setdefault(index, Variable(Index(index), script.runtime.kinematics))
+    return value
+
+
+def _read(source: Source, kind: str, name: str | None, script: Script) -> Value:
     if is_saved(source):
         return saved_value(source, script)
     if kind == "ang":
@@ -59,16 +79,12 @@ def value_in(source: Source, kind: str, name: str | None, script: Script) -> Val
     by_form = kind == "form" or looks_like_log(source.text) or re.search(r"\b(?:i|pi|ln|d|e|sqrt)_(?!\w)", source.text)
     if by_form and (kind == "form" or "(*" not in source.text):
         form = FormDocument(source)
+        script.dimensions.update(re.findall(r"(?im)^\s*dimension\s+([a-z]\w*)\s*;", source.text[:100_000]))
         entries = form.entries()
         return _value(form, entries, name, partial(FormReading, script, form.place), temporaries_only=form.is_printed)
     document = MathematicaDocument(source)
-    value = _value(document, document.entries(), name, partial(MathematicaReading, script, document.place))
-    for dimension in sorted(script.notes & symbols(value)):
-        script.runtime.warn(
-            f"the dimension {dimension} of {source.name} is a plain symbol here, which a series in eps leaves alone; "
-            f"to make it 4 - 2*eps, write `{dimension} = d` before reading"
-        )
-    return value
+    script.dimensions.add("Epsilon")  # FeynCalc's
+    return _value(document, document.entries(), name, partial(MathematicaReading, script, document.place))
 
 
 def _names_in(node: Node) -> set[str]:

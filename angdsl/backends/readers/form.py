@@ -8,6 +8,7 @@ import unicodedata
 from ...errors import AngError
 from ...syntax.nodes import Node
 from ...terms.arithmetic import add, exponential, mul, neg, power
+from ...terms.coefficients import symbol
 from ...terms.core import EULER_GAMMA, PI, UNIT_I, Value
 from ...terms.vectors import as_vector
 from .foreign import DENOMINATORS, Calls, Foreign, special_functions
@@ -52,6 +53,8 @@ class FormReading(MathematicaReading):
     def plain(self, name: str, node: Node) -> Value:
         if name in _CONSTANTS:
             return _CONSTANTS[name]
+        if name.endswith("_?"):  # an index that FORM has summed over
+            return self.slot(symbol(name[:-2]))
         if name.endswith("_"):
             raise self._unknown(name)
         if name[0] == "[":

@@ -118,7 +118,7 @@ class MathematicaReading(Foreign):
         kinematics = self.runtime.kinematics
         made = {side for name in kinematics.assigned for side in as_invariant(name) or () if "(" in side}
         vectors = kinematics.declared | {name: vector(name) for name in made}
-        groups = [(name,) for name in vectors]
+        groups: list[tuple[str, ...]] = [(name,) for name in vectors]
         if type(self) is MathematicaReading and len(vectors) <= _MOST_VECTORS_PAIRED:
             groups += combinations_with_replacement(sorted(vectors), 2)
         found: dict[str, list[tuple[Vector, ...]]] = {}
@@ -140,7 +140,7 @@ class MathematicaReading(Foreign):
         if name in _NO_VALUES:
             return self.plain(name, node)
         if name in feyncalc.IN_D_DIMENSIONS:
-            self.script.notes.add("D")
+            self.script.dimensions.add("D")
         build = self.known_call(name, len(args), _CALLS) or special_functions("mathematica").get((name, len(args)))
         if build:
             return build(self, *self.values(args))
@@ -168,9 +168,21 @@ class MathematicaReading(Foreign):
         if len(args) not in (1, 2):
             raise AngError("Momentum takes a momentum and a dimension")
         if args[1:] and args[1].kind == "name":
-            self.script.notes.add(args[1].parts[0])
+            self.script.dimensions.add(args[1].parts[0])
         p = self.momentum(self.value(args[0]))
         return feyncalc.Beyond(p) if args[1:] and feyncalc.is_beyond_four(args[1]) else p
+
+    def _held_LorentzIndex(self, *args: Node) -> Value:
+        if len(args) not in (1, 2) or (args[1:] and feyncalc.is_beyond_four(args[1])):
+            raise AngError("LorentzIndex can be read in four and in D dimensions only")
+        return self.slot(self.value(args[0]))
+
+    def _held_Pair(self, *args: Node) -> Value:
+        if len(args) != 2:
+            raise AngError("Pair takes two momenta or indices")
+        calls = [part for arg in args for part in arg.walk() if part.kind == "square_call"]
+        in_four = any(call.parts[0] in ("Momentum", "LorentzIndex") and len(call.parts[1]) == 1 for call in calls)
+        return (feyncalc.pair_in_four if in_four else feyncalc.pair)(self, *self.values(args))
 
     def _held_AngularI(self, *args: Node) -> Value:
         if len(args) not in (3, 4) or any(arg.kind != "list" for arg in (*args[:2], *args[3:])):

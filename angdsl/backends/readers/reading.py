@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
-from typing import NamedTuple
 
 from ...errors import AngError, Place
 from ...interpreter.modules import RESERVED, Module
@@ -22,14 +22,18 @@ from ...terms.vectors import Vector, as_vector
 from .algebra import Algebra
 
 
-class Script(NamedTuple):
+@dataclass
+class Script:
     """The reading script. `renamed` maps a name in the text to its value, or to the name that it has here."""
 
     runtime: Runtime
     module: Module
     renamed: Mapping[str, Value]
     in_use: set[str]  # the symbols in the values of its invariants
-    notes: set[str]  # filled while reading: the symbols that the text has for the dimension
+    text: str = ""
+    # Found while reading: the symbols that the text has for the dimension, and the indices that are not declared.
+    dimensions: set[str] = field(default_factory=set)
+    indices: set[str] = field(default_factory=set)
 
 
 class Reading:
@@ -148,7 +152,11 @@ class Reading:
         """Where only an index or a vector can stand, a name that the script has not declared is an index."""
         if isinstance(value, tuple):
             return as_vector(value)
-        return Index(name) if (name := as_name(value)) and name != "k" else value
+        name = as_name(value)
+        if name is None or name == "k":
+            return value
+        self.script.indices.add(name)
+        return Index(name)
 
     def tensor(self, name: str, *slots: Value) -> Value:
         return tensor(name, [*map(self.slot, slots)])

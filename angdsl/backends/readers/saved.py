@@ -40,9 +40,11 @@ def is_saved(source: Source) -> bool:
 
 
 def _all_conditions(kind: type = Condition) -> dict[str, type]:
-    return {
-        name: sub for own in kind.__subclasses__() for name, sub in [(own.__name__, own), *_all_conditions(own).items()]
-    }
+    found: dict[str, type] = {}
+    subclass: type
+    for subclass in kind.__subclasses__():
+        found |= {subclass.__name__: subclass} | _all_conditions(subclass)
+    return found
 
 
 class SavedReading(Reading):
@@ -72,8 +74,10 @@ class SavedReading(Reading):
         return "".join(map(chr, numbers))
 
     _make_bare = staticmethod(as_atom)
-    _make_set = staticmethod(frozenset)
     _make_vector = staticmethod(combination)
+
+    def _make_set(self, items: tuple[Value, ...]) -> frozenset[Value]:
+        return frozenset(items)
 
     def _make_index(self, name: str) -> Index:
         return Index(name)
@@ -121,8 +125,10 @@ class SavedReading(Reading):
         return known if type(known) is RuleSet and tuple(known.members) == members else RuleSet(name, list(members))
 
     def _make_named_rule(self, name: str, text: str | None) -> Value:
-        known = self._from_library(name) if text is None else self._known(name)
-        if text is None or (type(known) is Rule and known.source == text):
+        if text is None:
+            return self._from_library(name)
+        known = self._known(name)
+        if type(known) is Rule and known.source == text:
             return known
         return self._compiled(text.removeprefix("override").lstrip(), "rule", {}).variables[name].value
 

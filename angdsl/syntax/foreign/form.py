@@ -90,7 +90,8 @@ class FormDocument(Document):
         if bare:
             end = len(text.rstrip().removesuffix(";"))
             return [Entry(None, limit, partial(self.expression, limit, end))] if limit < end else []
-        found, position = [], 0
+        found: list[Entry] = []
+        position = 0
         while position < len(text):
             if definition := _DEFINITION.match(text, position):
                 last = text.find(";", position) < 0 and not found and position + len(definition[1]) == definition.end(1)

@@ -120,6 +120,7 @@ def test_an_index_that_is_not_declared():
         "named(reduce(I[2,1](a, b)))",
         "compact(series(I[1,1](a, b), eps, 0))",
         "angint(1/(p.k1 * (q.k2 + x)), k1)",
+        "subs(angint(1/(p.k2 * (q.k2 + x)), k1), [m2 -> 1, p.q -> 5])",
     ],
 )
 def test_what_we_write_reads_back(kind, value, writer):

@@ -71,5 +71,7 @@ def unit_vector(runtime: Runtime, p: Vector, k: Vector, c: Expression = 0) -> Va
     form = decays.form_of(frame, p, k, c)
     if not frame.mean(form):
         raise AngError(f"the mean value of this factor over the directions of {brief(k)} is zero")
-    (v,) = frame.vectors([form])
+    # As with a declared vector, naming it does not use the value of its square.
+    with runtime.kinematics.watching(passed_on=False):
+        (v,) = frame.vectors([form])
     return decays.along(v.terms[0][0])

@@ -85,8 +85,9 @@ class Site:
             self.direct = target.function if target.least <= self.count <= target.most else None
         self.stays = not (target or self.local or self.stand_in or runtime.is_evaluated(name, indexed=False))
         is_vector = self.count == 1 and (name == "k" or (variable is not None and type(variable.value) is Vector))
-        self.stays = self.stays and not is_vector and name not in tensors.BUILDERS
-        if not (target or self.local or self.stand_in or is_vector):
+        may_be_tensor = is_vector or name in tensors.BUILDERS
+        self.stays = self.stays and not may_be_tensor
+        if not (target or self.local or self.stand_in or may_be_tensor):
             runtime.note_unknown(name, module, self.place)
         self.version = runtime.version
 

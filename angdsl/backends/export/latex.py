@@ -26,7 +26,9 @@ class Latex(Infix):
 
     def on_symbol(self, name: str) -> Piece:
         if invariant := as_invariant(name):
-            return rf"{name_text(invariant.left)} \cdot {name_text(invariant.right)}", PRODUCT
+            return rf"{self.on_symbol(invariant.left)[0]} \cdot {self.on_symbol(invariant.right)[0]}", PRODUCT
+        if name.startswith("unit_vector("):
+            return f"v_{{{string_text(name.removeprefix('unit_vector'))}}}", ATOM
         return name_text(name), ATOM
 
     on_vector = on_symbol

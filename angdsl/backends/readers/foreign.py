@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 
 from ...errors import AngError
 from ...functions import FUNCTIONS
+from ...interpreter.operators import invariant
 from ...syntax.nodes import Node
 from ...terms.arithmetic import mul, power
 from ...terms.core import Value, as_name, describe
@@ -78,12 +79,10 @@ class Foreign(Reading):
 
     def invariant(self, node: Node) -> str:
         """The name of a.b, whether or not it has a value here."""
-        with self.runtime.scratch_kinematics(inherit=True) as scratch:
-            scratch.assigned.clear()
-            name = as_name(type(self)(self.script, self.place, self.own).value(node))
-        if name is None:
+        if node.kind != "dot":
             raise AngError("expected a scalar product of two vectors", self.place(node.offset))
-        return name
+        left, right = self.values(node.parts)
+        return invariant(left, right, self.runtime)
 
     def pins(self, rules: list[Node]) -> dict[str, Value]:
         if any(rule.kind != "square_call" or rule.parts[0] != "Rule" or len(rule.parts[1]) != 2 for rule in rules):

@@ -8,6 +8,7 @@ from itertools import combinations_with_replacement
 
 from ... import limits
 from ...errors import AngError
+from ...interpreter.operators import invariant
 from ...syntax.nodes import Node
 from ...terms.arithmetic import HALF, add, add_all, div, exponential, mul, mul_all, power, sqrt, sub
 from ...terms.coefficients import symbol
@@ -111,6 +112,12 @@ class MathematicaReading(Foreign):
                 return self.dot(*found[0]) if found[0][1:] else found[0][0]
             return self.in_script(bare)
         return self.in_script(name)
+
+    def invariant(self, node: Node) -> str:
+        found = self._exported_vectors.get(node.parts[0], []) if node.kind == "name" else []
+        if len(found) == 1 and found[0][1:]:
+            return invariant(found[0][0], found[0][1], self.runtime)
+        return super().invariant(node)
 
     @cached_property
     def _exported_vectors(self) -> dict[str, list[tuple[Vector, ...]]]:

@@ -87,7 +87,7 @@ def test_three_and_four_denominators_agree_with_direct_integration(session, kind
     "integral, order",
     [
         ("I[2 - eps, 3 + 2*eps]([2, 1], [5, -2, 3])", 2),
-        ("I[2 + eps, 2 - 3*eps]([1, 1], [1, 3/5, 4/5])", 3),
+        ("I[2 + eps, 2 - 2*eps]([1, 1], [1, 3/5, 4/5])", 3),
         ("I[2 - 2*eps, 1 + eps]([1, 1], [2, 1, 1])", 1),
         ("I[-eps, 2, 2 + eps]([1, 1], [1, -1], [1, 3/5, 4/5])", 1),
         ("I[1 + eps, eps, -2]([1, 1], [2, 1, 1], [1, 2, 0, 3]; d + 2)", 1),
@@ -144,3 +144,13 @@ def test_a_width_in_an_invariant_of_a_decay():
 def test_what_has_no_value_is_refused(session, call, message):
     with pytest.raises(AngError, match=message):
         session.run(call)
+
+
+def test_a_factor_without_energy(session):
+    session.run("assert series(over(1/(c + i0)), eps, 0) == -1i*pi^2 + O(eps)")
+    session.run("assert reduce(over(1/((c + i0)*(c + 1/2 + i0)) - 2/(c + i0) + 2/(c + 1/2 + i0))) == 0")
+    session.run(
+        "e = over((1 + s)/((2*c - i0)*(c + s + i0))); nearby = over((1 + s)/((2*c + 1e-15 - i0)*(c + s + 1e-15 + i0)))"
+    )
+    session.run("wanted = nseries(nearby, eps, 1, 12); assert agree(series(e, eps, 1), wanted, 1)")
+    session.run("assert agree(nseries(e, eps, 1, 12), wanted, 1)")

@@ -19,7 +19,7 @@ from ..terms.substitution import Substitution
 from ..terms.vectors import Vector
 from .directions import LINEAR_HINT, Direction
 from .physical import require_timelike
-from .resonances import PRESCRIPTION_HINT, is_complex, settled, split_complex
+from .resonances import PRESCRIPTION_HINT, is_complex, leading_entry, prescription, settled, split_complex
 
 Reader = Callable[[Value], Direction]
 
@@ -84,7 +84,9 @@ def _factor(runtime: Runtime, linear: Expression, exponent: int, direction: Dire
 
 
 def require_denominator(runtime: Runtime, written: str, v: Vector) -> Vector:
-    """The vector at energy 1."""
+    """The vector as it stands in an integral."""
+    if not v.energy and prescription(v):
+        return settled(v.times(power(leading_entry(v), -1)))
     if not v.energy:
         raise AngError(
             f"the denominator {written} has no energy: it changes sign on the sphere", hint=PRESCRIPTION_HINT

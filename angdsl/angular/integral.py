@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -10,13 +11,13 @@ from .. import limits
 from ..errors import AngError
 from ..terms.arithmetic import add, add_all, mul, mul_all, power, sub, together
 from ..terms.coefficients import DIMENSION
-from ..terms.core import Atom, Value, atom_table, describe, is_expression, is_number
+from ..terms.core import Atom, Value, atom, atom_table, describe, is_expression, is_number
 from ..terms.heads import Head, register
 from ..terms.kinematics import pins_among
 from ..terms.printer import text
 from ..terms.vectors import REST, Vector, as_vectors
 from .laurent import named_coefficients
-from .resonances import PRESCRIPTION_HINT, prescription, settled
+from .resonances import PRESCRIPTION_HINT, leading_entry, prescription, settled
 
 _DEFAULT_TAIL = (DIMENSION,)
 
@@ -55,7 +56,7 @@ def _normalised(powers: tuple[Value, ...], vectors: tuple[Vector, ...], tail: tu
     merged: dict[Vector, Value] = {}
     scales = []
     for position, (j, v) in enumerate(zip(powers, vectors)):
-        if not v.energy:
+        if not v.energy and not (prescription(v) and type(j) is int and j > 0):
             if type(j) is not int or j > 0:
                 raise AngError(
                     f"the denominator {text(v)} has no energy: it changes sign on the sphere", hint=PRESCRIPTION_HINT
@@ -70,12 +71,15 @@ def _normalised(powers: tuple[Value, ...], vectors: tuple[Vector, ...], tail: tu
             return add_all(terms)
         if type(j) is not int and prescription(v):
             raise AngError(f"a factor with i0 needs an integer power, but {text(v)} has the power {text(j)}")
-        if v.energy != 1:
-            scales.append(power(v.energy, mul(j, -1)))
-            v = v.times(power(v.energy, -1))
+        if (size := v.energy or leading_entry(v)) != 1:
+            scales.append(power(size, mul(j, -1)))
+            v = v.times(power(size, -1))
         v = settled(v).with_pins(pins)
         merged[v] = add(merged.get(v, 0), j)
     ordered = sorted(merged, key=lambda v: v.key)
+    if any(not v.energy for v in ordered) and all(v.energy in (0, 1) for v in ordered):
+        kept = tuple([v for v in ordered if merged[v]])
+        return mul(mul_all(scales), atom(AT_ZERO_ENERGY.name, kept, tail, tuple([merged[v] for v in kept])).value)
     if any(v.energy != 1 for v in ordered):
         raise AngError("the energy of a vector does not cancel against itself; give it a simpler form")
     return mul(mul_all(scales), integral_value([merged[v] for v in ordered], ordered, tail))
@@ -121,6 +125,13 @@ INTEGRAL = register(
         expansion_hint="each power must be linear in eps, and the dimension d plus a number",
     )
 )
+
+# The same integral where a vector with i0 has no energy to divide by. The rules for I assume one, so it has its own name.
+AT_ZERO_ENERGY = register(replace(INTEGRAL, name="ZeroEnergy"))
+
+
+def has_zero_energy(factor: Atom) -> bool:
+    return factor.head == AT_ZERO_ENERGY.name and factor.index is not None
 
 
 def is_integral(factor: Atom) -> bool:

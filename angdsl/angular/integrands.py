@@ -32,7 +32,7 @@ from .decay_directions import by_decay
 from .decays import decay_of
 from .directions import Direction, by_angles, by_products, note_strays
 from .factors import Reader, VaryingPower, linear_factors, require_denominator, varying_power
-from .integral import integral_value, is_integral
+from .integral import has_zero_energy, integral_value, is_integral
 from .moments import MOMENT, joined_moments, opened
 from .physical import require_no_pinch
 from .resonances import prescription
@@ -120,7 +120,7 @@ def _with_powers(runtime: Runtime, direction: Direction, powers: list[VaryingPow
         exponents.append((v, factor.power))
         shown[require_denominator(runtime, factor.written, v)] = factor.written
     if any(map(prescription, shown)):
-        for whole in filter(is_integral, all_atoms(_integral(exponents))):
+        for whole in (f for f in all_atoms(_integral(exponents)) if is_integral(f) or has_zero_energy(f)):
             require_no_pinch(whole, runtime, lambda v: shown.get(v) or brief(v))
     above = dict(zip(forms, vectors[len(below) :]))
     total = Collector()

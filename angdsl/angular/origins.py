@@ -8,7 +8,7 @@ from itertools import combinations, combinations_with_replacement
 from typing import Any
 
 from ..errors import AngError, Singular, Undecided
-from ..terms.arithmetic import add, mul, together
+from ..terms.arithmetic import add, mul, power, together
 from ..terms.coefficients import number, symbol
 from ..terms.conditions import DEGENERATE_HINT, OF_EXPANSION, Broken, Condition
 from ..terms.context import Context
@@ -22,7 +22,7 @@ from ..terms.vectors import Vector, vectors_among
 from .branch import BRANCH, is_integral_or_branch
 from .integral import INTEGRAL, integral_value, is_integral
 from .physical import require_physical
-from .resonances import is_resonant
+from .resonances import is_resonant, prescription
 
 Masses = tuple[tuple[str, Value], ...]
 
@@ -48,7 +48,9 @@ class Origin(Condition):
         try:
             moved = self.integral and _integral_in(image(self.integral.value))
         except Singular:
-            raise
+            if not (self.integral and _loses_an_energy(self.integral, image)):
+                raise
+            moved = None
         except AngError as error:  # the form that the integral has now cannot take these values
             raise Broken(error.message, hint=error.hint or "put this value in before expanding") from None
         if self.integral and moved:
@@ -85,7 +87,11 @@ def origins_among(factors: Iterable[Atom], context: Context) -> list[Origin]:
     for (_, is_below), factor in shapes.items():
         vectors = vectors_among(factor)
         if symbols(gram := context.kinematics.gram(vectors)):
-            masses = [(brief(v), gram[i][i]) for i, v in enumerate(vectors) if is_below[i] and symbols(gram[i][i])]
+            masses = [
+                (brief(v), mul(gram[i][i], power(prescription(v) or 1, -2)))
+                for i, v in enumerate(vectors)
+                if is_below[i] and symbols(gram[i][i])
+            ]
             light = [i for i in range(len(vectors)) if is_below[i] and not gram[i][i]]
             pairs = [(i, l) for i, l in combinations(light, 2) if symbols(gram[i][l])]
             masses += [(f"sum of {brief(vectors[i])} and {brief(vectors[l])}", gram[i][l]) for i, l in pairs]
@@ -100,6 +106,12 @@ def conditions_of(e: Value, context: Context) -> tuple[Condition, ...]:
     """What the series in eps of `e` takes for granted."""
     factors = list(filter(is_integral_or_branch, all_atoms(e)))
     return (*origins_among(factors, context), *unit_energies(factors))
+
+
+def _loses_an_energy(integral: Atom, image: Callable[[Value], Value]) -> bool:
+    """A factor with i0 may pass through zero energy. The closed form stays finite there, unlike the vector of energy 1."""
+    weights = filter(None, map(prescription, vectors_among(integral)))
+    return any(not together(image(power(weight, -1))) for weight in weights)
 
 
 def _powers(factor: Atom) -> tuple[Value, ...]:

@@ -35,6 +35,14 @@ def _spatial_entries(v: Vector) -> list[Expression]:
     return [entry for entry in entries if entry]
 
 
+def leading_entry(v: Vector) -> Expression:
+    """What sets the size of a vector without energy."""
+    entries = _spatial_entries(v)
+    if not entries:
+        raise AngError("a denominator cannot be i0 alone")
+    return entries[0]
+
+
 def has_width(v: Vector) -> bool:
     return is_complex(v) and is_complex(tuple(_spatial_entries(v)))
 

@@ -13,7 +13,7 @@ from ..terms.core import Value, all_atoms, as_atom, symbols
 from ..terms.infinitesimal import INFINITESIMAL
 from ..terms.substitution import substitute
 from ..terms.vectors import Vector, as_vectors
-from .registry import List, builtin
+from .registry import List, Symbol, builtin
 
 _REGULATOR = "#r"
 
@@ -72,6 +72,17 @@ def unregulated_integrals(runtime: Runtime, e: Value) -> Value:
     >>> vectors a; a.a = 0; unregulated_integrals(I[1 - eps](a) + I[-eps](a)) == [I[1 - eps](a)]
     """
     return tuple([each for each in general_integrals(runtime, e) if unregulated_factor(as_atom(each), runtime)])
+
+
+@builtin()
+def at_zero_or(runtime: Runtime, e: Value, x: Symbol, otherwise: Value) -> Value:
+    """`e` at x = 0, or `otherwise` if it is singular there as it stands.
+    >>> at_zero_or(1/(1 + x), x, y) == 1 and at_zero_or(1/x, x, y) == y
+    """
+    try:
+        return substitute(e, {x: 0}, runtime)
+    except Singular:
+        return otherwise
 
 
 @builtin()

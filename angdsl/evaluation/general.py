@@ -8,7 +8,7 @@ from functools import cache
 from flint import acb, arb, fmpq
 
 from .. import limits
-from ..angular.integral import is_integral
+from ..angular.integral import has_zero_energy, is_integral
 from ..angular.laurent import LAURENT
 from ..angular.physical import require_physical, spatial_products
 from ..angular.powers import is_general, unregulated, unregulated_factor
@@ -45,6 +45,11 @@ class Geometry:
         self.factors = Factors(
             len(vectors), self._numbers, lambda s: bool(spatial(s, s)), lambda s: not gram(s, s), not changing
         )
+
+    def sign(self, powers: Powers) -> int:
+        """What turning the vectors without energy has changed. For the others, dividing by the energy undoes it."""
+        turned = [j for v, j in powers.items() if not v.energy and _sign(prescription(v), self.evaluator.context) < 0]
+        return -1 if sum(j for j in turned if type(j) is int) % 2 else 1
 
     def _numbers(self) -> tuple[list[acb], list[list[arb]]]:
         fresh = self.evaluator.at(self.evaluator.point)
@@ -84,7 +89,7 @@ def linear_in_eps(power: Expression) -> tuple[Expression, Expression]:
 
 def _integral_of(factor: Atom) -> Atom | None:
     inner = as_atom(factor.args[0]) if len(factor.args) == 2 and type(factor.args[1]) is int else None
-    return inner if inner and is_integral(inner) and is_general(inner) else None
+    return inner if inner and (is_integral(inner) or has_zero_energy(inner)) and is_general(inner) else None
 
 
 def _coefficient(factor: Atom, evaluator: Evaluator) -> acb:
@@ -145,7 +150,8 @@ def _with_neighbours(
     base = [sub(j, int(k in lowered)) for k, j in enumerate(top.values())]
     wanted: list[Subset] = [tuple([k for k, v in enumerate(top) if p.get(v, 0) != base[k]]) for p in near.values()]
     powers = [Power(*(fmpq(x) if is_number(x) else evaluator.ball(x) for x in linear_in_eps(j))) for j in base]
-    return dict(zip(near, integrals(geometry.factors, powers, wanted, fmpq(d0), length)))
+    results = integrals(geometry.factors, powers, wanted, fmpq(d0), length)
+    return {i: [geometry.sign(p) * c for c in series] for (i, p), series in zip(near.items(), results)}
 
 
 def _no_number(factor: Atom, evaluator: Evaluator) -> acb:

@@ -59,7 +59,7 @@ def _half(power: acb, factors: Sequence[Factor], end: acb) -> acb:
 
 def _near_zero(power: acb, factors: Sequence[Factor], end: acb) -> acb:
     """The same where each |z*end| is at most 1/8. By Cauchy's bound at 4*end, the terms fall as 4^-k."""
-    size = sum(abs(exponent).upper() for _, exponent in factors)
+    size = sum((abs(exponent).upper() for _, exponent in factors), arb(0))
     count = ctx.prec // 2 + int(float(size + abs(power).upper())) + 4
     series = acb_poly([1])
     for z, exponent in factors:

@@ -7,14 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from flint import acb, acb_poly, arb, arb_mat, ctx, fmpq
 
 from ...errors import LimitError
 
 Subset = tuple[int, ...]
-Number = fmpq | acb
+Number: TypeAlias = fmpq | acb
 
 _MOST_BITS = 200_000
 

@@ -40,7 +40,7 @@ def integrals(
     factors: Factors, powers: Sequence[Power], wanted: Sequence[Subset], d0: fmpq, length: int
 ) -> list[list[acb]]:
     """For each wanted set, `length` coefficients from eps^-1 of the integral in d0 - 2 eps dimensions whose powers are
-    raised by one in that set, with each factor divided by its energy. A wanted set must be independent, and eps must
+    raised by one in that set, with each factor divided by its energy, if any. A wanted set must be independent, and eps must
     regulate each massless factor."""
     if length <= 0:
         return [[] for _ in wanted]
@@ -59,7 +59,7 @@ def integrals(
             arrangement = Arrangement(factors, bits + known_loss) if known_loss else arrangement
             with ctx.workprec(bits + known_loss):
                 results.append(_run(arrangement, route, powers, wanted, d0, length))
-        balls = [_with_error(a[0], *b, rough, fine, real) for a, b in zip(*results)]
+        balls = [_with_error(a[0], b[0], b[1], rough, fine, real) for a, b in zip(*results)]
         if all(balls):
             return [[row[0] if any(map(_has_pole, own)) else acb(0), *row[1:]] for row, own in zip(balls, families)]
         rough, fine = fine, 2 * fine
@@ -160,7 +160,7 @@ def _run(
         last = [f.tolist() for f in values[-1 - len(route.exponents) :]]
         found = [extrapolated([acb_poly(f[row]) for f in last], route.exponents, columns) for row in rows]
     volume = reciprocal(acb_poly([d0 - 3, -2]), length) * (2 * acb.pi())
-    logs = [energy[0].log() for energy in arrangement.energies]
+    logs = [acb(0) if energy[0].is_zero() else energy[0].log() for energy in arrangement.energies]
     results = []
     for subset, pair in zip(wanted, found):
         exponent = sum((acb_poly([j + (i in subset), q]) * logs[i] for i, (j, q) in enumerate(powers)), acb_poly())

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 from .gauss import Array, Rule, beta_rule, graded_rule
 from .integrand import Integrand
 from .kernel import Kernel, kernel
-from .refinement import Axis, Region
+from .refinement import Axis, Numbers, Region
 
 _MOST_MONOMIALS = 3_000
 _MOST_DENOMINATORS = 12
@@ -120,19 +120,20 @@ def _point(integrand: Integrand, moments: list[Moment]) -> Region:
     return Region([], lambda _: result)
 
 
-def contract(moments: list[Moment], averages: list[Array], products: list[Array]) -> tuple[Array, Array]:
+def contract(moments: list[Moment], averages: Sequence[Numbers], products: Sequence[Numbers]) -> tuple[Numbers, Array]:
     """The sum of the moments, and that of the sizes of their terms."""
     if not products:
         return averages[0], abs(averages[0])
-    known: dict[tuple[int, ...], Array] = {(0,) * len(products): np.ones(())}
+    known: dict[tuple[int, ...], Numbers] = {(0,) * len(products): np.ones(())}
 
-    def monomial(exponents: tuple[int, ...]) -> Array:
+    def monomial(exponents: tuple[int, ...]) -> Numbers:
         if exponents not in known:
             k = next(k for k, exponent in enumerate(exponents) if exponent)
             known[exponents] = products[k] * monomial((*exponents[:k], exponents[k] - 1, *exponents[k + 1 :]))
         return known[exponents]
 
-    values = sizes = np.zeros(())
+    sizes = np.zeros(())
+    values: Numbers = sizes
     for moment, average in zip(moments, averages):
         terms = [coefficient * monomial(exponents) for exponents, coefficient in moment.monomials]
         values = values + average * sum(terms)
@@ -171,7 +172,7 @@ def _sector(integrand: Integrand, order: list[Corner], slow: Corner) -> Sector:
 def _region(integrand: Integrand, sector: Sector, moments: list[Moment]) -> Region:
     gram = [[float(entry) for entry in row] for row in integrand.gram]
 
-    def terms(rules: list[Rule]) -> tuple[Array, Array]:
+    def terms(rules: list[Rule]) -> tuple[Numbers, Array]:
         x, logs = sector.points(rules)
         mass = np.zeros(1)
         earlier: list[int] = []

@@ -8,8 +8,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .gauss import Array, Rule
+
+Numbers = NDArray[np.inexact]  # real or complex
 
 _CHUNK = 1 << 14  # points evaluated at once; more would leave the cache
 _MOST_NODES = 1_500
@@ -26,7 +29,7 @@ class Region:
     """A part of an integral. Given one rule for each axis, `terms` returns the weighted values and their sizes."""
 
     axes: list[Axis]
-    terms: Callable[[list[Rule]], tuple[Array, Array]]
+    terms: Callable[[list[Rule]], tuple[Numbers, Array]]
     cost: float = 1.0  # of one point, relative to a plain integrand
     level: int = 0
     values: list[complex] = field(default_factory=list)

@@ -18,7 +18,7 @@ from ...errors import AngError, LimitError
 from .feynman import Moment, Sector, contract, is_within_reach, numerator_moments, sectors
 from .gauss import Rule, beta_rule
 from .integrand import Integrand, Power
-from .refinement import Region, refine
+from .refinement import Numbers, Region, refine
 from .sphere import check_convergence, check_range
 
 Complexes = NDArray[np.complex128]
@@ -145,7 +145,7 @@ class _Form:
         self.energies, self.gram, self.above, self.powers, self.moments = energies, gram, above, powers, moments
 
     def region(self, sector: Sector, turn: float) -> Region:
-        def terms(rules: list[Rule]) -> tuple[Complexes, NDArray[np.float64]]:
+        def terms(rules: list[Rule]) -> tuple[Numbers, NDArray[np.float64]]:
             parameters, logs = sector.points(rules)
             logs, *columns = (a.ravel() for a in np.broadcast_arrays(logs, *(x for _, x in sorted(parameters.items()))))
             x, weights = self._turned(np.maximum(np.column_stack(columns), 1e-280), turn if rules else 0)

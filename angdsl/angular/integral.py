@@ -126,7 +126,7 @@ INTEGRAL = register(
     )
 )
 
-# The same integral where a vector with i0 has no energy to divide by. The rules for I assume one, so it has its own name.
+# The same integral where a vector with i0 has no energy to divide by. The rules for I assume one, hence the name.
 AT_ZERO_ENERGY = register(replace(INTEGRAL, name="ZeroEnergy"))
 
 

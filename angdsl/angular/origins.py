@@ -109,7 +109,7 @@ def conditions_of(e: Value, context: Context) -> tuple[Condition, ...]:
 
 
 def _loses_an_energy(integral: Atom, image: Callable[[Value], Value]) -> bool:
-    """A factor with i0 may pass through zero energy. The closed form stays finite there, unlike the vector of energy 1."""
+    """A factor with i0 may pass through zero energy. Its closed form stays finite there, unlike its vector."""
     weights = filter(None, map(prescription, vectors_among(integral)))
     return any(not together(image(power(weight, -1))) for weight in weights)
 

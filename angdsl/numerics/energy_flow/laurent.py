@@ -40,8 +40,8 @@ def integrals(
     factors: Factors, powers: Sequence[Power], wanted: Sequence[Subset], d0: fmpq, length: int
 ) -> list[list[acb]]:
     """For each wanted set, `length` coefficients from eps^-1 of the integral in d0 - 2 eps dimensions whose powers are
-    raised by one in that set, with each factor divided by its energy, if any. A wanted set must be independent, and eps must
-    regulate each massless factor."""
+    raised by one in that set, with each factor divided by its energy, if any. A wanted set must be independent,
+    and eps must regulate each massless factor."""
     if length <= 0:
         return [[] for _ in wanted]
     if d0 <= 3 and d0.q == 1 and d0.p % 2:

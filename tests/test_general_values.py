@@ -69,7 +69,7 @@ def random_factor(random, kind):
     "kinds",
     [
         "massless massive massive",
-        "massless width i0",
+        "massless i0 width",
         "i0 i0 massive",
         "massless massive massive massive",
         "massive massive width width",

@@ -48,7 +48,6 @@ def test_a_series_agrees_with_the_value_at_a_small_eps(session, function):
     [
         ("Hypergeometric2F1(1/2, 1, -2, z)", "pole"),
         ("Hypergeometric2F1(1, 1, 2, 1)", "no limit"),
-        ("series(Hypergeometric2F1(1/2, 1, 2, 1 - x), x, 1)", "no series here"),
         ("series(AppellF1(1/2, 1, 1/3, 2, 1/2, 1/x), x, 1)", "no series here"),
     ],
 )

@@ -70,5 +70,6 @@ def test_nseries_of_a_function_of_integrals(text, function):
 
 
 def test_nseries_of_the_logarithm_of_a_pole():
-    series = Session().run(f"{SETUP} nseries(log(-I[1,1](a, b)), eps, 1) + log(eps)")
-    assert [float(series.coeff(k)) for k in (0, 1)] == pytest.approx([math.log(4 * PI), math.log(4)], rel=1e-14)
+    series = Session().run(f"{SETUP} nseries(log(-I[1,1](a, b)), eps, 1)")
+    found = [float(series.coeff(k).subs({"eps": 0.5})) for k in (0, 1)]
+    assert found == pytest.approx([math.log(4 * PI / 0.5), math.log(4)], rel=1e-14)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from .coefficients import Number
 from .conditions import Broken, Condition
 from .core import Value
 from .printer import brief
@@ -37,7 +38,7 @@ class UnitEnergy(Condition):
     def recheck(self, current: Callable[[Value], Value]) -> None:
         """No invariant changes an energy."""
 
-    def for_coefficient(self, k: int) -> UnitEnergy:
+    def for_coefficient(self, k: Number) -> UnitEnergy:
         return self
 
 

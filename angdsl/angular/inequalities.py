@@ -8,13 +8,14 @@ from ..terms.arithmetic import add, mul, sub
 from ..terms.context import Context
 from ..terms.core import IMAGINARY, Atom, Value, all_atoms, symbols
 from ..terms.matrices import Minors
+from ..terms.vectors import vectors_among
 
 _LARGEST_DETERMINANT = 3
 
 
 def physical_inequalities(integral: Atom, context: Context) -> list[Value]:
     """The products of its denominators, their distances from the largest value, and their small Gram determinants."""
-    below = [v for j, v in zip(integral.index or (), integral.args) if type(j) is not int or j > 0]
+    below = [v for j, v in zip(integral.index or (), vectors_among(integral)) if type(j) is not int or j > 0]
     gram = context.kinematics.gram(below)
     if any(factor.head == IMAGINARY for factor in all_atoms(gram)):
         return []

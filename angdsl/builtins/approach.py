@@ -12,7 +12,7 @@ from ..interpreter.runtime import Runtime
 from ..terms import leading
 from ..terms.arithmetic import add, div, mul, power, sqrt, sub
 from ..terms.coefficients import symbol
-from ..terms.core import POWER, Expression, Sum, Value, as_name, describe, is_number, symbols
+from ..terms.core import POWER, Expression, Sum, Value, as_name, describe, is_expression, is_number, symbols
 from ..terms.expansion import Expansion
 from ..terms.printer import brief
 from ..terms.series import Series
@@ -31,7 +31,7 @@ def _series(value: Value) -> Series:
 
 
 @builtin()
-def leading_term(runtime: Runtime, e: Expression, x: Symbol) -> Value:
+def leading_term(runtime: Runtime, e: Expression, x: Symbol) -> tuple[Value, Value]:
     """The pair [c, p] with e = c*x^p + ... for small positive x. The coefficient may hold log(x), and p may hold eps.
     >>> leading_term(1 - cos(sqrt(x)), x) == [1/2, 1]
     """
@@ -144,7 +144,7 @@ def for_small(runtime: Runtime, x: Held, e: Held, centre: Held | None = None) ->
         known = [substitute(fact, {name: add(symbol(name), centre())}, runtime) for fact in known]
     with runtime.in_mode(positive=leading.with_factors(known, runtime)):
         facts = list(runtime.mode.positive)
-        for fact in [fact for fact in facts if name in symbols(fact)]:
+        for fact in [fact for fact in facts if is_expression(fact) and name in symbols(fact)]:
             with suppress(AngError):  # a fact that has no series says nothing of the limit
                 facts.append(leading_term(runtime, fact, name)[0])
     return _by_cases(runtime, e, facts, _MOST_SIGNS_TRIED)

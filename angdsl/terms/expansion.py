@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import count
 
@@ -37,7 +37,7 @@ from .printer import brief
 from .rational_series import expand_coefficient, valuation
 from .series import Series, ceiling, leading_terms, whole
 from .substitution import map_parts, substitute
-from .vectors import Vector
+from .vectors import Vector, vectors_among
 
 
 def expand_about(value: Value, name: str, centre: Expression, order: Number, context: Signs) -> Series:
@@ -79,12 +79,12 @@ class Expansion:
         self._varies: dict[Atom, bool] = {}
         self._open: dict[Atom, Number] = {}
 
-    def series(self, terms: dict[Number, Value] | dict[int, Value], order: Number) -> Series:
+    def series(self, terms: Mapping[Number, Value] | Mapping[int, Value], order: Number) -> Series:
         return Series(self.name, terms, order, self._expander)
 
     def __call__(self, value: Value, order: Number) -> Series:
         """The series up to O(name^order)."""
-        if abs(order) > limits.active.order + 1:
+        if max(order, -order) > limits.active.order + 1:
             raise limits.exceeded("order", f"a series through order {order - 1} is too long")
         if type(value) is Series:
             if value.variable != self.name:
@@ -214,7 +214,7 @@ class Expansion:
         if factor.head in OF_EXPANSION and not self.context.kinematics.is_deriving:
             self.context.kinematics.note(OF_EXPANSION[factor.head](factor, self.context))
         if self.variable == EPS:
-            if over_vectors and self.name in symbols(self.context.kinematics.gram(factor.args)):
+            if over_vectors and self.name in symbols(self.context.kinematics.gram(vectors_among(factor))):
                 raise AngError(f"cannot expand {brief(factor.value)} in {self.name}, on which its kinematics depend")
             if not self.closed_forms and head.named_coefficients:
                 return self.series(head.named_coefficients(factor, order), order)

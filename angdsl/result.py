@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from copy import copy
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, SupportsComplex, SupportsFloat, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, SupportsComplex, SupportsFloat, TypeAlias
 
 from .errors import AngError
 from .interpreter.modules import Variable
-from .terms.core import EXPRESSIONS, NUMBERS, Value, as_name, describe
+from .interpreter.runtime import Runtime
+from .terms.core import Value, as_name, describe, is_expression, is_number
 from .terms.floats import Float
 from .terms.printer import brief
 from .terms.series import Series
@@ -17,13 +19,23 @@ from .terms.series import Series
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from .session import Session
-
 # SymPy expressions and numpy arrays are among these, since they have __float__.
 Input: TypeAlias = "Result | str | complex | Decimal | SupportsFloat | SupportsComplex | Sequence[Input]"
 
 _DOUBLE_DIGITS = 17
 _LONGEST_LATEX = 30_000  # MathJax stalls the browser on more
+
+
+class Owner(Protocol):
+    """What a result needs of the `Session` that it belongs to."""
+
+    sympy_symbols: dict[str, Any]
+
+    def running(self) -> AbstractContextManager[Runtime]: ...
+    def formula(self, text: str, /, **values: Input) -> Result: ...
+    def symbol(self, name: Input) -> Result: ...
+    def convert(self, x: Input) -> Result: ...
+    def packed(self, result: Result) -> tuple[Any, ...]: ...
 
 
 class Result:
@@ -36,7 +48,7 @@ class Result:
     _op_priority = 100.0
     __array_ufunc__ = None
 
-    def __init__(self, variable: Variable, session: Session) -> None:
+    def __init__(self, variable: Variable, session: Owner) -> None:
         self.session = session
         self._variable = copy(variable)
         with session.running() as runtime, runtime.kinematics.watching(passed_on=False):
@@ -160,7 +172,7 @@ class Result:
 
     def __complex__(self) -> complex:
         value = self.value
-        if type(value) not in EXPRESSIONS and type(value) is not Float:
+        if not is_expression(value) and type(value) is not Float:
             hint = "; take a coefficient" * (type(value) is Series)
             raise TypeError(f"{describe(value)} is not a number{hint}")
         ball = self.N(_DOUBLE_DIGITS).value.ball
@@ -198,7 +210,7 @@ class Result:
     def __hash__(self) -> int:
         """Equal values can differ in form, so only numbers and names tell results apart."""
         value = self.value
-        return hash(value if type(value) in NUMBERS or type(value) is str else as_name(value))
+        return hash(value if is_number(value) or type(value) is str else as_name(value))
 
     def _items(self) -> tuple[Value, ...]:
         if not isinstance(self.value, tuple):

@@ -127,9 +127,10 @@ class Session:
 
     def _convert_other(self, x: Any) -> Value:
         if isinstance(x, Result):
-            if x.session is not self and (x.session._is_stand_in or self._is_stand_in):
-                return x.session._parcel(x).opened(self.runtime)
-            if x.session is not self:
+            owner = x.session
+            if owner is not self and isinstance(owner, Session) and (owner._is_stand_in or self._is_stand_in):
+                return owner._parcel(x).opened(self.runtime)
+            if owner is not self:
                 raise AngError("this result belongs to another session", hint="pass its .to_sympy() instead")
             return x.value
         if (sympy := sys.modules.get("sympy")) and isinstance(x, sympy.Basic | sympy.MatrixBase):

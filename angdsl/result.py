@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Protocol, SupportsComplex, SupportsFloat,
 from .errors import AngError
 from .interpreter.modules import Variable
 from .interpreter.runtime import Runtime
-from .terms.core import Value, as_name, describe, is_expression, is_number
+from .terms.core import Value, as_name, describe, is_expression, is_number, of_kind
 from .terms.floats import Float
 from .terms.printer import brief
 from .terms.series import Series
@@ -119,7 +119,7 @@ class Result:
         return self._with("N(e, digits)", digits=digits)
 
     def export(self, target: str) -> str:
-        return self._with("export(e, target)", target=target).value
+        return of_kind(str, self._with("export(e, target)", target=target).value)
 
     def at(self, points: Mapping[Any, ArrayLike], strict: bool = True) -> Any:
         """Double-precision values at arrays of points, which are broadcast against each other.
@@ -175,7 +175,7 @@ class Result:
         if not is_expression(value) and type(value) is not Float:
             hint = "; take a coefficient" * (type(value) is Series)
             raise TypeError(f"{describe(value)} is not a number{hint}")
-        ball = self.N(_DOUBLE_DIGITS).value.ball
+        ball = of_kind(Float, self.N(_DOUBLE_DIGITS).value).ball
         with self.session.running():
             number = complex(*(0.0 if part.contains(0) else float(part.mid()) for part in (ball.real, ball.imag)))
         if float("inf") in (abs(number.real), abs(number.imag)):
@@ -205,7 +205,7 @@ class Result:
             other = self.session.convert(other)
         except TypeError:
             return NotImplemented
-        return self._with("e == x", x=other).value
+        return bool(self._with("e == x", x=other))
 
     def __hash__(self) -> int:
         """Equal values can differ in form, so only numbers and names tell results apart."""
@@ -269,13 +269,13 @@ class Result:
     __rmatmul__ = __matmul__
 
     def __lt__(self, other: Input) -> bool:
-        return self._with("e < x", x=other).value
+        return bool(self._with("e < x", x=other))
 
     def __le__(self, other: Input) -> bool:
-        return self._with("e <= x", x=other).value
+        return bool(self._with("e <= x", x=other))
 
     def __gt__(self, other: Input) -> bool:
-        return self._with("e > x", x=other).value
+        return bool(self._with("e > x", x=other))
 
     def __ge__(self, other: Input) -> bool:
-        return self._with("e >= x", x=other).value
+        return bool(self._with("e >= x", x=other))

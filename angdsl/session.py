@@ -6,7 +6,6 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 from weakref import WeakValueDictionary
@@ -26,9 +25,10 @@ from .syntax.parser import parse
 from .syntax.source import from_file, from_text
 from .terms.balls import Evaluator
 from .terms.coefficients import symbol
-from .terms.core import Value
+from .terms.core import Value, of_kind
 from .terms.invariants import Invariant, as_invariant
 from .terms.running import RUNNING
+from .terms.series import Series
 from .terms.special import SPECIAL_FUNCTIONS
 from .terms.vectors import vector
 
@@ -246,9 +246,9 @@ class Session:
 def _evaluator(runtime: Runtime) -> Evaluator:
     """The branch sums take only masters, and the libraries know how to get there."""
     masters = Masters(
-        series=partial(runtime.call, "master_series"),
-        poles=lambda integral: runtime.call("series", integral, symbol("eps"), -1),
-        branch_variables=partial(runtime.call, "branch_variables"),
+        series=lambda e, order: of_kind(Series, runtime.call("master_series", e, order)),
+        poles=lambda integral: of_kind(Series, runtime.call("series", integral, symbol("eps"), -1)),
+        branch_variables=lambda vectors: of_kind(tuple, runtime.call("branch_variables", vectors)),
     )
     evaluator = Evaluator(runtime, methods=masters.methods())
     evaluator.proves_zero = lambda value: runtime.call("simplify", value) == 0

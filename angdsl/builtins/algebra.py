@@ -14,6 +14,7 @@ from ..terms.core import (
     GROUP,
     UNIT_I,
     WORD,
+    Monomial,
     Sum,
     Value,
     all_atoms,
@@ -23,6 +24,7 @@ from ..terms.core import (
     is_expression,
     is_number,
     symbols,
+    terms_of,
 )
 from ..terms.floats import Float, collected
 from ..terms.printer import brief
@@ -160,7 +162,7 @@ def together(runtime: Runtime, e: Expression) -> Value:
     return arithmetic.together(e)
 
 
-def _slices(e: Value, x: Value) -> dict[int, Value]:
+def _slices(e: Value, x: Value) -> dict[int, Expression]:
     name, factor = as_name(x), as_atom(x)
     if name:
         slices = by_power(e, name)
@@ -169,13 +171,13 @@ def _slices(e: Value, x: Value) -> dict[int, Value]:
         return slices
     if factor is None:
         raise AngError(f"a coefficient is taken by a symbol, a function value or an integral, not by {brief(x)}")
-    parts: dict[int, dict[Value, Value]] = {}
-    for monomial, c in (e.terms if type(e) is Sum else {(): e}).items():
+    parts: dict[int, dict[Monomial, co.Coefficient]] = {}
+    for monomial, c in terms_of(e).items():
         rest = tuple([entry for entry in monomial if entry[0] is not factor])
         if any(other.head == GROUP and factor in all_atoms(other.args) for other, _ in rest):
             raise AngError(f"{brief(e)} is no polynomial in {brief(x)}")
         parts.setdefault(dict(monomial).get(factor, 0), {})[rest] = c
-    return {k: from_terms(found) for k, found in parts.items() if e}
+    return {k: from_terms(found) for k, found in parts.items()}
 
 
 def _of_vector(runtime: Runtime, v: Vector, x: Value, k: int) -> Value:

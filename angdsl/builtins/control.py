@@ -102,7 +102,7 @@ def abbreviation(runtime: Runtime, function: str, arguments: List, e: Expression
 
 
 @builtin()
-def limit(runtime: Runtime, name: str, value: int | None = None) -> Value:
+def limit(runtime: Runtime, name: str, value: int | None = None) -> int | None:
     """The value of a limit; with a second argument, set it for the rest of the session.
     >>> limit("digits", 10000); limit("digits") == 10000
     """

@@ -14,7 +14,7 @@ _MOST_POINTS = 100_000
 @builtin()
 def plot(
     runtime: Runtime, e: Value, x: Value, low: Expression, high: Expression, file: str | None = None, points: int = 201
-) -> Value:
+) -> None:
     """Draw the coefficients of a series, an expression or a list against a symbol or an invariant that has no value.
     The picture goes to a .png, .pdf or .svg file, as in plot(s, a.b, 1/10, 2, "s.png"), or without one to the notebook.
     >>> plot(series(1/(x + eps), eps, 1), x, 1, 2, "example.png")
@@ -28,4 +28,3 @@ def plot(
     if not 2 <= points <= _MOST_POINTS:
         raise AngError(f"a plot has from 2 to {_MOST_POINTS} points, not {points}")
     plots.plot(runtime, e, name, (low, high), file or "", points)
-    return None

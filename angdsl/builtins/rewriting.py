@@ -15,7 +15,7 @@ from ..rewrite.passes import Pass
 from ..rewrite.rules import Rule, flattened
 from ..terms.arithmetic import HALF, mul, sub
 from ..terms.coefficients import DIMENSION
-from ..terms.core import NUMBERS, Value, all_atoms, symbols
+from ..terms.core import Value, all_atoms, is_number, symbols
 from ..terms.heads import HEADS
 from ..terms.printer import brief
 from ..terms.signs import without_names
@@ -33,7 +33,7 @@ def _plain_images(runtime: Runtime, rules: list[Rule]) -> dict[Any, Value] | Non
         key, image = rule.plain_key(), rule.body.image
         if image is not None and rule.body.left.template == DIMENSION:
             key, image = "eps", mul(sub(4, image), HALF)
-        if key is None:
+        if key is None or image is None:
             return None
         if type(image) is bool or type(image) is str:
             raise AngError(f"cannot put {brief(image)} into an expression", rule.place)
@@ -46,7 +46,7 @@ def _one_pass(runtime: Runtime, e: Held, rules: Held, plain_only: bool) -> Value
     members = list(flattened(rules()))
     for rule in members:
         template = rule.body.left.template
-        if plain_only and type(template) in NUMBERS:
+        if plain_only and is_number(template):
             hint = "a name that has been given a value is no symbol; `unset name` frees it"
             raise AngError(f"cannot substitute for the number {brief(template)}", rule.place, hint)
         if type(template) is Vector and any(base.components for base, _ in template.terms):

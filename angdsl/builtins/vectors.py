@@ -9,7 +9,7 @@ from ..angular.resonances import is_resonant
 from ..errors import AngError
 from ..evaluation.masters import require_invariants
 from ..interpreter.runtime import Runtime
-from ..terms.core import Value, all_atoms, as_atom, describe
+from ..terms.core import Atom, Value, all_atoms, as_atom, describe
 from ..terms.energies import unit_energies_within
 from ..terms.printer import brief
 from ..terms.vectors import Vector, as_vector, as_vectors, combination, joined_pins, vectors_among
@@ -41,9 +41,9 @@ def components(runtime: Runtime, v: Vector) -> Value:
     """
     if any(base.components is None for base, _ in v.terms):
         raise AngError(f"{brief(v)} is given by its invariants, so it has no components")
-    unnamed = [(as_vector(base.components).terms, weight) for base, weight in v.terms]
+    unnamed = [(as_vector(base.components or ()).terms, weight) for base, weight in v.terms]
     merged = combination((base, weight) for terms, weight in unnamed for base, _ in terms)
-    return merged.terms[0][0].components if merged.terms else (0,)
+    return (merged.terms and merged.terms[0][0].components) or (0,)
 
 
 @builtin()
@@ -75,7 +75,7 @@ def families_in(runtime: Runtime, e: Value) -> Value:
     """The vectors of the integrals in `e`: one sorted list for each point that `subs` has put them at.
     >>> vectors a, b; families(I[1](b) + I[2](a)) == [[a, b]]
     """
-    return tuple(families(factor.args for factor in all_atoms(e) if is_integral(factor)))
+    return tuple(families(vectors_among(factor) for factor in all_atoms(e) if is_integral(factor)))
 
 
 @builtin()
@@ -91,7 +91,7 @@ def places_in(runtime: Runtime, family: List, vectors: List) -> Value:
     return tuple([family.index(member) + 1 for member in members])
 
 
-def _integral(value: Value) -> Value:
+def _integral(value: Value) -> Atom:
     factor = as_atom(value)
     if factor is None or not is_integral(factor):
         raise AngError(f"expected one integral over vectors of energy 1, found {describe(value)}")
@@ -103,7 +103,7 @@ def powers_of(runtime: Runtime, integral: Value) -> Value:
     """The powers of an integral.
     >>> vectors a, b; powers_of(I[2,1](a, b)) == [2, 1]
     """
-    return tuple(_integral(integral).index)
+    return _integral(integral).index or ()
 
 
 @builtin()
@@ -152,6 +152,6 @@ def at_numbers(runtime: Runtime, e: Value) -> Value:
     """`e` itself, once every invariant of its integrals is known to have a value.
     >>> at_numbers(I[1]([2, 1])) == I[1]([2, 1])
     """
-    for vectors in dict.fromkeys(factor.args for factor in all_atoms(e) if is_integral(factor)):
+    for vectors in dict.fromkeys(vectors_among(factor) for factor in all_atoms(e) if is_integral(factor)):
         require_invariants(vectors, runtime)
     return e

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .. import resources
 from ..functions import FUNCTIONS
-from ..interpreter.functions import split_help
+from ..interpreter.functions import Definition, split_help
 from ..session import Session
 
 _INTRODUCTION = """# Functions
@@ -36,8 +36,11 @@ def entries(session: Session) -> list[Entry]:
         found.append(Entry("Special functions", record.name, record.signature, "\n".join(prose).strip(), examples))
     for name in runtime.function_names(runtime.shared):
         function = runtime.function(runtime.shared, name)
-        path = Path(function.place.source.name) if hasattr(function, "place") else None
-        topic = path.relative_to(resources.ROOT).as_posix() if path else f"Built in: {function.topic}"
+        assert function
+        if isinstance(function, Definition):
+            topic = Path(function.place.source.name).relative_to(resources.ROOT).as_posix()
+        else:
+            topic = f"Built in: {function.topic}"
         prose, examples = split_help(function.help)
         text = "\n".join(prose).strip()
         found.append(Entry(topic, name, " ".join(function.signature.split()), text, examples))

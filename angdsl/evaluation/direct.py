@@ -15,7 +15,7 @@ from ..errors import AngError
 from ..terms.arithmetic import add_all, mul, neg, power, sub
 from ..terms.balls import Evaluator, Method, register_method
 from ..terms.context import Context
-from ..terms.core import NUMBERS, Atom, Value
+from ..terms.core import Atom, Value, is_number
 from ..terms.floats import approximate
 from ..terms.printer import brief, enumeration
 from ..terms.vectors import REST, Vector, vectors_among
@@ -23,10 +23,11 @@ from ..terms.zeros import vanishes
 from .general import Geometry
 from .masters import real_value, require_invariants
 
+_TOLERANCE = 1e-11
 _GRAM_DIGITS = 72  # enough for the quadrature to tell a rank that is exactly lower from a small angle
 
 
-def direct(context: Context, tolerance: float = 1e-11) -> Evaluator:
+def direct(context: Context, tolerance: float = _TOLERANCE) -> Evaluator:
     """The radius of each integral's ball is the error estimate of its quadrature."""
     evaluator = context.evaluator(context)
     evaluator.tolerance = tolerance
@@ -47,7 +48,7 @@ def _on_the_sphere(factor: Atom, evaluator: Evaluator) -> acb:
         if any(map(is_resonant, vectors)):
             return _with_resonances(vectors, powers, d, evaluator)
         gram = [[_fraction(entry, evaluator) for entry in row] for row in context.kinematics.gram(vectors)]
-        value, error = integrate(gram, powers, d, evaluator.tolerance)
+        value, error = integrate(gram, powers, d, evaluator.tolerance or _TOLERANCE)
     except Divergent as divergent:
         names = enumeration([brief(factor.args[i]) for i in divergent.positions])
         divergent.message = f"{brief(factor.value)} diverges where the direction meets the massless {names}"
@@ -79,7 +80,7 @@ def _with_resonances(vectors: Sequence[Vector], powers: list[int | Fraction], d:
     spatial = [[_fraction(entry, evaluator) for entry in row] for row in geometry.spatial]
     gram = [[complex(approximate(x, 17, lambda: evaluator.at({})).ball) for x in row] for row in geometry.gram]
     energies = [evaluator.ball(v.energy) for v in geometry.scaled]
-    value, error = integrate(list(map(complex, energies)), spatial, gram, powers, d, evaluator.tolerance)
+    value, error = integrate(list(map(complex, energies)), spatial, gram, powers, d, evaluator.tolerance or _TOLERANCE)
     result = acb(arb(value.real, error), arb(value.imag, error))
     for energy, j in zip(energies, powers):
         result *= energy ** acb(fmpq(j.numerator, j.denominator))
@@ -93,7 +94,7 @@ def _power(power: Value, evaluator: Evaluator) -> int | Fraction:
 
 
 def _fraction(value: Value, evaluator: Evaluator) -> Fraction:
-    if type(value) not in NUMBERS:
+    if not is_number(value):
         # A tiny mass must not pass for none, so the precision rises until the digits are there.
         number = approximate(value, _GRAM_DIGITS, lambda: evaluator.at({}))
         if number.is_zero() and not vanishes(value):

@@ -17,10 +17,10 @@ from ..errors import AngError
 from ..terms.arithmetic import add, mul, sub
 from ..terms.balls import Evaluator, Method, NoValue, without_value
 from ..terms.coefficients import EPS
-from ..terms.core import NUMBERS, Atom, Value, as_atom, symbols
+from ..terms.core import Atom, Value, as_atom, is_number, symbols
 from ..terms.printer import brief, enumeration
 from ..terms.series import Series
-from ..terms.vectors import Vector
+from ..terms.vectors import Vector, vectors_among
 from ..terms.zeros import vanishes
 
 
@@ -51,7 +51,7 @@ def require_invariants(vectors: Sequence[Vector], context: Any, known: Any = ())
 
 
 def real_value(value: Value, evaluator: Evaluator) -> arb | fmpq:
-    if type(value) in NUMBERS:
+    if is_number(value):
         return fmpq(value)
     ball = evaluator.ball(value)
     if not ball.imag.contains(0):
@@ -62,7 +62,7 @@ def real_value(value: Value, evaluator: Evaluator) -> arb | fmpq:
 def _require_point(integral: Atom, evaluator: Evaluator) -> None:
     if len(integral.args) > limits.active.n:
         raise limits.exceeded("n", f"{len(integral.args)} denominators are too many for the branch sums")
-    require_invariants(integral.args, evaluator.context, evaluator.point)
+    require_invariants(vectors_among(integral), evaluator.context, evaluator.point)
 
 
 class Masters(NamedTuple):
@@ -81,7 +81,7 @@ class Masters(NamedTuple):
 
     def _about_dimension(self, factor: Atom, evaluator: Evaluator) -> acb:
         """In a dimension that is a number, an integral is the first term of its series about that dimension."""
-        if type(factor.tail[0]) not in NUMBERS:
+        if not is_number(factor.tail[0]):
             raise NoValue(
                 f"{brief(factor.value)} depends on eps, so it is no number",
                 hint="use nseries(e, eps, order, digits), or nintegrate(e, eps_value)",
@@ -109,7 +109,7 @@ class Masters(NamedTuple):
             families.setdefault(key, {}).setdefault(integral, []).append((factor, order))
         for (dimension, _, branch), members in families.items():
             d0 = add(dimension, mul(2, EPS))
-            if type(d0) not in NUMBERS:
+            if not is_number(d0):
                 raise AngError(f"the branch sums need a dimension of d plus a number, not {brief(dimension)}")
             length = 2 + max(order for wanted in members.values() for _, order in wanted)
             expand = self._branch if branch else self._masters
@@ -138,5 +138,5 @@ class Masters(NamedTuple):
 
         (integral,) = integrals
         _require_point(integral, evaluator)
-        mass, *ratios = (real_value(x, evaluator) for x in self.branch_variables(integral.args))
+        mass, *ratios = (real_value(x, evaluator) for x in self.branch_variables(vectors_among(integral)))
         return [branch(ratios, None if mass == 0 else mass, d0, length)]

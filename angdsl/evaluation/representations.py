@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from flint import acb, arb
 
@@ -10,7 +11,7 @@ from ..errors import AngError
 from ..terms.arithmetic import add
 from ..terms.balls import Evaluator, Method, register_method
 from ..terms.bound import Binder
-from ..terms.core import Atom, Value, all_atoms, as_atom, atom, from_terms, terms_of
+from ..terms.core import Atom, Value, all_atoms, as_atom, atom, from_terms, of_kind, terms_of
 from ..terms.heads import Head, register
 from ..terms.printer import brief
 
@@ -33,7 +34,7 @@ def is_euler(factor: Atom) -> bool:
 
 def is_mellin_barnes(factor: Atom) -> bool:
     lists = len(factor.args) == 2 and all(isinstance(argument, tuple) for argument in factor.args)
-    return factor.head == "MellinBarnes" and lists and len(factor.args[0]) == len(factor.tail)
+    return factor.head == "MellinBarnes" and lists and len(of_kind(tuple, factor.args[0])) == len(factor.tail)
 
 
 def _polynomial(value: Value, variables: Sequence[Atom | None], degree: int) -> Polynomial:
@@ -74,9 +75,9 @@ def _integrated(factor: Atom, evaluator: Evaluator) -> acb:
         for (k, l), coefficient in euler_polynomial(factor).items():
             form[k][l] = form[l][k] = real(coefficient) / (1 if k == l else 2)
         return acb(arb(*parametric.euler(form, powers, real(factor.args[1]))))
-    bases, arguments = factor.args
+    bases, arguments = (of_kind(tuple, part) for part in factor.args)
     forms = [_polynomial(argument, [as_atom(z) for z in factor.tail], 1) for argument in arguments]
-    slopes = [[linear.get((k + 1,), 0) for k in range(len(bases))] for linear in forms]
+    slopes: list[list[Any]] = [[linear.get((k + 1,), 0) for k in range(len(bases))] for linear in forms]
     if any(type(slope) is not int for row in slopes for slope in row):
         raise AngError("the Gamma functions of a Mellin-Barnes integral need integer multiples of its variables")
     constants = [real(linear.get((), 0)) for linear in forms]

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import AngError
+from ..rewrite.rules import Rule
 from ..terms.coefficients import DIMENSION, EPS
 from ..terms.conditions import Derived
 from ..terms.context import Context
@@ -105,7 +106,7 @@ class Module:
         self.shipped = shipped
         self.variables: dict[str, Variable] = {}
         self.functions: dict[str, Definition] = {}
-        self.rules: list[Value] = []
+        self.rules: list[Rule] = []
         self.plain: set[str] = set()  # the names of later built-in functions that this file has rules of its own for
 
     def take(self, other: Module) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..errors import AngError
+from .coefficients import Number
 from .core import Atom, Value
 
 DEGENERATE_HINT = (
@@ -46,7 +47,7 @@ class Condition(ABC):
         """Raises an error if the invariants that were assigned since have broken it."""
 
     @abstractmethod
-    def for_coefficient(self, k: int) -> Condition:
+    def for_coefficient(self, k: Number) -> Condition:
         """The part of a series' condition that its coefficient of order k needs."""
 
 

@@ -7,7 +7,7 @@ lists (tuples), strings, truth values, and the `Operand`s: vectors, series and a
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, cast, final
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar, cast, final
 
 from flint import fmpq
 
@@ -31,6 +31,7 @@ class Described(Protocol):
 
 Expression: TypeAlias = "int | fmpq | RatFunc | Sum"
 Value: TypeAlias = "Expression | str | tuple[Value, ...] | Described"  # a truth value is an `int` to the type checker
+_Kind = TypeVar("_Kind")
 Monomial = tuple[tuple["Atom", int], ...]
 
 # Heads that no script can spell.
@@ -167,6 +168,13 @@ COEFFICIENTS = frozenset({int, fmpq, RatFunc})
 EXPRESSIONS = frozenset({int, fmpq, RatFunc, Sum})
 
 atom_table = Table()
+
+
+def of_kind(kind: type[_Kind], value: Value | None) -> _Kind:
+    """A result whose kind is known, unless a user's file has taken the place of the library that made it."""
+    if not isinstance(value, kind):
+        raise AngError(f"a library function gave {describe(value)}, which does not fit here")
+    return value
 
 
 def is_number(value: object) -> TypeIs[Number]:

@@ -11,7 +11,7 @@ from flint import acb, arb, ctx
 from ..errors import AngError, Singular
 from .arithmetic import add, add_all, mul, power
 from .balls import Evaluator, NoValue, precisions
-from .core import APPROXIMATE, EXPRESSIONS, Operand, Sum, Value, all_atoms, as_atom, atom
+from .core import APPROXIMATE, Operand, Sum, Value, all_atoms, as_atom, atom, is_expression
 from .structure import assemble, expanded_terms
 
 GUARD_DIGITS = 6
@@ -37,7 +37,7 @@ class Float(Operand):
         return (self.text(),)
 
     def _combine(self, other: Value, operation: Callable[[acb, acb], acb], exact: Callable[..., Value]) -> Value:
-        if type(other) is not Float and type(other) not in EXPRESSIONS:
+        if type(other) is not Float and not is_expression(other):
             return exact(atom(APPROXIMATE, (self,)).value, other)
         digits = min(self.digits, other.digits) if type(other) is Float else self.digits
         try:
@@ -83,6 +83,7 @@ def collected(value: Value) -> Value:
     if type(value) is not Sum or not any(factor.head == APPROXIMATE for factor in value.atoms()):
         return value
     weights: dict[Value, Value] = {}
+    weight: Value
     for weight, factors in expanded_terms(value):
         exact = []
         for base, exponent in factors:

@@ -29,7 +29,6 @@ from . import coefficients as co
 from .coefficients import Coefficient, RatFunc
 from .core import (
     APPROXIMATE,
-    EXPRESSIONS,
     GROUP,
     IMAGINARY,
     NAMED,
@@ -39,7 +38,9 @@ from .core import (
     Monomial,
     Sum,
     Value,
+    is_expression,
     is_number,
+    of_kind,
 )
 from .floats import Float
 from .infinitesimal import INFINITESIMAL
@@ -121,7 +122,7 @@ class Layout:
 
     def normal(self, value: Value) -> Shape:
         """The shape of an expression, whatever form it carries."""
-        if type(value) not in EXPRESSIONS:
+        if not is_expression(value):
             return Shape("float" if type(value) is Float else "value", value)
         if type(value) is Sum:
             return self._expression(value)
@@ -173,7 +174,7 @@ class Layout:
         back: list[tuple[Shape, int]] = []
         for factor, exponent in sorted(monomial, key=lambda entry: _place(entry[0])):
             if factor.head == "sqrt" and root_belongs_below(factor.args[0], coefficient):
-                coefficient, exponent = co.times(coefficient, factor.args[0]), -1
+                coefficient, exponent = co.times(coefficient, of_kind(RatFunc, factor.args[0])), -1
             constant = factor.head in (APPROXIMATE, IMAGINARY, "pi")
             (front if constant else back).append((self._atom(factor), exponent))
         number, factors = self._factors(coefficient)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from itertools import islice, product
+from typing import cast
 
 from . import coefficients as co
 from .arithmetic import add, add_all, as_fraction, div, either_root, from_fraction, mul, neg, power, sub, together
 from .coefficients import RatFunc
-from .core import IMAGINARY, UNIT_I, Atom, Sum, Value, from_terms, symbols, terms_of
+from .core import IMAGINARY, UNIT_I, Atom, Expression, Sum, Value, from_terms, symbols, terms_of
 from .structure import by_power, expanded_terms
 from .zeros import cleaned
 
@@ -25,7 +26,7 @@ class NotLinear(Exception):
 
 def monomials(polynomial: Value, names: Collection[str]) -> dict[Powers, Value]:
     """The coefficients of a polynomial in these symbols."""
-    found: dict[Powers, Value] = {(): polynomial} if polynomial else {}
+    found: dict[Powers, Expression] = {(): cast(Expression, polynomial)} if polynomial else {}
     for name in sorted(symbols(polynomial).intersection(names)):
         found = {
             (*powers, (name, k)) if k else powers: part
@@ -44,7 +45,8 @@ def quotient_by(polynomial: Value, linear: Value, names: Collection[str]) -> Val
     name = min(symbols(linear).intersection(names))
     divisor, slices = by_power(linear, name) or {}, by_power(polynomial, name) or {}
     inverse = power(divisor[1], -1)
-    carried, parts = 0, []
+    carried: Value = 0
+    parts = []
     for k in range(max(slices, default=0), 0, -1):
         carried = mul(sub(slices.get(k, 0), mul(carried, divisor.get(0, 0))), inverse)
         parts.append(mul(carried, power(co.symbol(name), k - 1)))
@@ -90,7 +92,7 @@ def _norm(polynomial: Value) -> Value:
         if not roots:
             break
         root = max(roots, key=lambda factor: (factor.depth, factor.key))
-        turned = {m: neg(c) if (root, 1) in m else c for m, c in terms_of(polynomial).items()}
+        turned = {m: co.times(c, -1) if (root, 1) in m else c for m, c in terms_of(polynomial).items()}
         polynomial = mul(polynomial, from_terms(turned))
     return polynomial
 
@@ -144,7 +146,7 @@ def over_linear_factors(
     """
     if type(fraction) is not RatFunc:
         return fraction, {}
-    numerator = from_fraction(fraction.numerator(), atoms)
+    numerator: Value = from_fraction(fraction.numerator(), atoms)
     below: dict[Value, int] = {}
     for factor, exponent in sorted(fraction.den, key=lambda entry: entry[0].key):
         constant, linears = _split(from_fraction(co.from_factor(factor), atoms), names)

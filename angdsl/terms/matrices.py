@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations
+from typing import cast
 
 from flint import fmpq, fmpq_mat
 
@@ -12,7 +13,7 @@ from ..errors import AngError, Singular
 from . import coefficients as co
 from .arithmetic import Collector, mul, power, together
 from .balls import generic_number
-from .core import COEFFICIENTS, EXPRESSIONS, NUMBERS, Value, describe
+from .core import Expression, Value, describe, is_coefficient, is_expression, is_number
 from .zeros import cleaned
 
 Matrix = tuple[tuple[Value, ...], ...]
@@ -24,13 +25,14 @@ _MOST_COLUMNS_SEARCHED = 12
 def as_matrix(value: Value, square: bool = False) -> Matrix:
     if not isinstance(value, tuple) or not all(isinstance(row, tuple) for row in value):
         raise AngError(f"expected a matrix, which is a list of rows; found {describe(value)}")
-    if any(len(row) != len(value if square else value[0]) for row in value):
+    rows = cast(Matrix, value)
+    if any(len(row) != len(rows if square else rows[0]) for row in rows):
         raise AngError("the matrix must be square" if square else "the rows of a matrix must have one length")
-    for row in value:
+    for row in rows:
         for entry in row:
-            if type(entry) not in EXPRESSIONS:
+            if not is_expression(entry):
                 raise AngError(f"the entries of a matrix are exact expressions; found {describe(entry)}")
-    return value
+    return rows
 
 
 class Minors:
@@ -38,18 +40,18 @@ class Minors:
 
     def __init__(self, matrix: Matrix) -> None:
         self.matrix = matrix
-        self._known: dict[tuple[Positions, Positions], Value] = {}
+        self._known: dict[tuple[Positions, Positions], Expression] = {}
 
-    def __call__(self, rows: Positions, columns: Positions) -> Value:
+    def __call__(self, rows: Positions, columns: Positions) -> Expression:
         return cleaned(together(self._minor(rows, columns)))
 
-    def _minor(self, rows: Positions, columns: Positions) -> Value:
+    def _minor(self, rows: Positions, columns: Positions) -> Expression:
         if len(rows) <= 1:
-            return self.matrix[rows[0]][columns[0]] if rows else 1
+            return cast(Expression, self.matrix[rows[0]][columns[0]]) if rows else 1
         if (rows, columns) not in self._known:
             entries = [self.matrix[i][j] for i in rows for j in columns]
-            if all(type(entry) in NUMBERS for entry in entries):
-                result = co.number(fmpq_mat(len(rows), len(rows), entries).det())
+            if all(is_number(entry) for entry in entries):
+                result: Expression = co.number(fmpq_mat(len(rows), len(rows), entries).det())
             elif len(rows) > limits.active.n:
                 raise limits.exceeded("n", f"a symbolic determinant of {len(rows)} rows is too large")
             else:
@@ -57,7 +59,7 @@ class Minors:
                 for place, entry in enumerate(entries[: len(rows)]):
                     if entry:
                         total.add(mul(entry, self._minor(rows[1:], _without(columns, place))), (-1) ** place)
-                result = total.result()
+                result = total.expression()
             self._known[rows, columns] = result
         return self._known[rows, columns]
 
@@ -109,7 +111,7 @@ def inverse(matrix: Matrix) -> Matrix:
 
 def _at_generic_point(matrix: Matrix) -> Matrix | None:
     """Numbers for the symbols. Columns that are independent there are independent."""
-    if not all(type(entry) in COEFFICIENTS for row in matrix for entry in row):
+    if not all(is_coefficient(entry) for row in matrix for entry in row):
         return None
 
     def polynomial(ring: co.Ring, poly: co.Poly) -> fmpq:
@@ -121,7 +123,7 @@ def _at_generic_point(matrix: Matrix) -> Matrix | None:
         return total
 
     def at_point(entry: Value) -> Value:
-        if type(entry) in NUMBERS:
+        if type(entry) is not co.RatFunc:
             return entry
         result = polynomial(entry.ring, entry.num)
         for factor, exponent in entry.den:

@@ -129,7 +129,8 @@ class Printer:
         current = self.declared.get(base.name or "") if self.declared is not None else None
         if base.name and (self.declared is None or not base.components or (current and current.basis is base)):
             return base.name
-        return self._value(base.components) if alone else f"vector({self._value(base.components)})"
+        components = self._value(base.components or ())
+        return components if alone else f"vector({components})"
 
     def _scaled(self, weight: Value, factor: str, below: bool = False) -> str:
         shape = self._layout(weight)
@@ -149,7 +150,7 @@ class Printer:
             return base if k == 1 else f"sqrt({step})" if 2 * k == 1 else f"{base}^{k if type(k) is int else f'({k})'}"
 
         shown = {k: c for k, c in series.map(collected).terms.items() if type(c) is not Float or not c.is_zero()}
-        terms = [self._scaled(c, raised(abs(k)), k < 0) if k else self._value(c) for k, c in shown.items()]
+        terms = [self._scaled(c, raised(-k if k < 0 else k), k < 0) if k else self._value(c) for k, c in shown.items()]
         return _joined([*terms, f"O({raised(series.order)})"])
 
 

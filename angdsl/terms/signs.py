@@ -13,10 +13,7 @@ from .balls import Evaluator, NoValue, balls
 from .coefficients import RatFunc
 from .core import (
     APPROXIMATE,
-    COEFFICIENTS,
-    EXPRESSIONS,
     NAMED,
-    NUMBERS,
     POWER,
     Atom,
     Expression,
@@ -25,7 +22,9 @@ from .core import (
     all_atoms,
     atom,
     describe,
+    is_coefficient,
     is_expression,
+    is_number,
     symbols,
     terms_of,
 )
@@ -46,29 +45,31 @@ def without_names(value: Value, make: Callable[..., Value]) -> Value:
         return value.map(lambda c: without_names(c, make))
     if type(value) is not Sum or not any(factor.head == NAMED for factor in all_atoms(value)):
         return value
-    written: dict[Atom, Value] = {}
+    written: dict[Atom, Value | None] = {}
 
     def write(factor: Atom, exponent: int) -> Value:
         if factor not in written:
             args, tail = without_names(factor.args, make), without_names(factor.tail, make)
             same = factor.head != NAMED and (args, tail) == (factor.args, factor.tail)
             written[factor] = None if same else make(factor.head, args, tail, factor.index)
-        return atom_power(factor, exponent) if written[factor] is None else power(written[factor], exponent)
+        image = written[factor]
+        return atom_power(factor, exponent) if image is None else power(image, exponent)
 
     return add_all(mul_all([c, *(write(*entry) for entry in monomial)]) for monomial, c in value.terms.items())
 
 
 def equal(a: Value, b: Value, make: Callable[..., Value]) -> bool:
     """Equality of canonical forms. Approximate numbers are equal when they cannot be told apart."""
-    if type(a) in COEFFICIENTS and type(b) in COEFFICIENTS:
+    if is_coefficient(a) and is_coefficient(b):
         return type(a) is type(b) and a == b
     if isinstance(a, tuple) or isinstance(b, tuple):
-        both = isinstance(a, tuple) and isinstance(b, tuple) and len(a) == len(b)
-        return both and all(equal(x, y, make) for x, y in zip(a, b))
+        if not (isinstance(a, tuple) and isinstance(b, tuple) and len(a) == len(b)):
+            return False
+        return all(equal(x, y, make) for x, y in zip(a, b))
     if type(a) is Series and type(b) is Series:
         same = (a.variable, a.centre, a.order) == (b.variable, b.centre, b.order)
         return same and all(equal(a.terms.get(k, 0), b.terms.get(k, 0), make) for k in {*a.terms, *b.terms})
-    if not all(type(x) in EXPRESSIONS or type(x) is Float for x in (a, b)):
+    if not all(is_expression(x) or type(x) is Float for x in (a, b)):
         return type(a) is type(b) and (a == b or (hasattr(a, "same_as") and a.same_as(b)))
     if type(a) is type(b) and a == b:
         return True
@@ -108,12 +109,12 @@ def _with_root(base: Value, exponent: Value) -> Value:
 
 def sign(value: Value, evaluator: Callable[[], Evaluator], positive: Collection[Value] = ()) -> int:
     """-1, 0 or 1. `positive` holds the expressions that are assumed to be so."""
-    if type(value) in NUMBERS:
+    if is_number(value):
         return (value > 0) - (value < 0)
-    if type(value) not in EXPRESSIONS and type(value) is not Float:
+    if not is_expression(value) and type(value) is not Float:
         raise Undecided(f"{describe(value)} has no sign")
     value = together(value)
-    if type(value) in NUMBERS:
+    if is_number(value):
         return sign(value, evaluator)
     if type(value) is Float or not symbols(value):
         return _constant_sign(value, evaluator)
@@ -185,8 +186,9 @@ def _assumed_sign(value: Value, positive: Collection[Value], evaluator: Callable
     return signs.pop() if len(signs) == 1 else 0
 
 
-def _excess(value: Value, fact: Value) -> Value | None:
+def _excess(value: Value, fact: Value) -> co.Number | None:
     """The number c in value = k*fact + c, if there is one with k > 0."""
+    scale: co.Coefficient
     if type(value) is RatFunc and type(fact) is RatFunc and value.den == fact.den:
         scale = co.number(value.ring.leading(value.num) / fact.ring.leading(fact.num))
     elif type(value) is Sum and type(fact) is Sum:
@@ -194,7 +196,7 @@ def _excess(value: Value, fact: Value) -> Value | None:
         scale = co.times(value.terms.get(monomial, 0), co.reciprocal(coefficient))
     else:
         return None
-    if type(scale) not in NUMBERS or scale <= 0:
+    if not is_number(scale) or scale <= 0:
         return None
     rest = sub(value, mul(fact, scale))
-    return rest if type(rest) in NUMBERS else None
+    return rest if is_number(rest) else None

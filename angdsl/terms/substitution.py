@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, cast
 
 from ..errors import AngError, Singular
 from . import coefficients as co
@@ -15,6 +15,7 @@ from .core import (
     APPROXIMATE,
     POWER,
     Atom,
+    Expression,
     Monomial,
     Sum,
     Value,
@@ -239,7 +240,7 @@ class Substitution:
         conditions = tuple([condition.moved(self, self.context) for condition in series.conditions])
         result = series.map(self)
         result.conditions = conditions
-        result.centre = together(self(series.centre))
+        result.centre = together(cast(Expression, self(series.centre)))
         slow = [factor for factor in all_atoms(series) if series.variable in factor.symbols]
         if any(factor.head == POWER and self(factor.args[1]) != factor.args[1] for factor in slow):
             raise AngError(f"this would change a power of {series.variable}; take truncate(s) first")

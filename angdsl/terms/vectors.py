@@ -7,11 +7,11 @@ so it follows later assignments. Its vectors may also carry pins, which are valu
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, final
+from typing import Any, cast, final
 
 from ..errors import AngError
 from .arithmetic import add, add_all, mul, together
-from .core import EXPRESSIONS, Atom, Operand, Value, as_name, describe, order_key
+from .core import Atom, Expression, Operand, Value, as_name, describe, is_expression, order_key
 from .infinitesimal import split_infinitesimal
 from .interning import Table
 
@@ -37,7 +37,7 @@ class Basis:
         if self.is_momentum:
             hint = "integrate over a momentum from `decay`, as in angint(1/p.k1, k1), or declare it with `vectors`"
             raise AngError(f"the momentum {self.name} is known by its products alone, so it has no energy", hint=hint)
-        return split_infinitesimal(self.components[0])[0] if self.components else 1
+        return split_infinitesimal(cast(Expression, self.components[0]))[0] if self.components else 1
 
 
 @final
@@ -87,7 +87,7 @@ class Vector(Operand):
         return combination(self.terms + other.terms, joined_pins((self, other)))
 
     def times(self, other: Value) -> Vector:
-        if type(other) not in EXPRESSIONS:
+        if not is_expression(other):
             hint = "the scalar product is written a.b" if type(other) is Vector else None
             raise AngError(f"cannot multiply a vector by {describe(other)}", hint=hint)
         return combination([(base, mul(weight, other)) for base, weight in self.terms], self.pins)
@@ -106,8 +106,8 @@ _vectors = Table()
 
 def basis(name: str | None, components: tuple[Value, ...] | None = None) -> Basis:
     if components is not None:
-        if not components or any(type(c) not in EXPRESSIONS for c in components):
-            found = next((describe(c) for c in components if type(c) not in EXPRESSIONS), "none")
+        if not components or any(not is_expression(c) for c in components):
+            found = next((describe(c) for c in components if not is_expression(c)), "none")
             raise AngError(f"the components of a vector are exact expressions, energy first; found {found}")
         components = tuple(map(together, components))
         while len(components) > 1 and components[-1] == 0:

@@ -13,6 +13,8 @@ from sympy.core.symbol import Str
 from ... import functions
 from ...errors import AngError
 from ...terms.balls import NoValue
+from ...terms.core import of_kind
+from ...terms.floats import Float
 from .runtime import borrowed
 
 EPS = sympy.Symbol("eps")
@@ -94,7 +96,7 @@ class _Borrowing(Function):
         with borrowed() as runtime:
             try:
                 value = Constants(runtime, bits)(self)
-                return approximate_number(runtime.call("N", value, prec_to_dps(bits) + 2), bits)
+                return approximate_number(of_kind(Float, runtime.call("N", value, prec_to_dps(bits) + 2)), bits)
             except NoValue:
                 return None
 

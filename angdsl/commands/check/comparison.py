@@ -13,7 +13,7 @@ from ...errors import AngError
 from ...interpreter.runtime import Runtime
 from ...terms.arithmetic import add
 from ...terms.coefficients import Number
-from ...terms.core import EXPRESSIONS, Value, all_atoms, as_atom, describe
+from ...terms.core import Value, all_atoms, as_atom, describe, is_expression, of_kind
 from ...terms.expansion import Expansion
 from ...terms.floats import Float
 from ...terms.series import Series, ceiling
@@ -108,18 +108,18 @@ def _measured(runtime: Runtime, subject: Value, image: Value, point: Point, effo
 
 def _terms(valuation: Valuation, *sides: Value) -> list[list[acb]]:
     for side in sides:
-        if type(side) not in EXPRESSIONS and type(side) is not Float:
+        if not is_expression(side) and type(side) is not Float:
             raise AngError(f"{describe(side)} has no numerical value")
     exact = iter(valuation.terms(*[side for side in sides if type(side) is not Float]))
     return [[side.ball] if type(side) is Float else next(exact) for side in sides]
 
 
 def _expansions(
-    runtime: Runtime, subject: Value, image: Value, name: str, order: int, point: Point, effort: Effort
+    runtime: Runtime, subject: Value, image: Value, name: str, order: Number, point: Point, effort: Effort
 ) -> Iterator[Sides]:
     """Coefficient by coefficient, below `order`."""
     others = {key: value for key, value in point.items() if key != name}
-    subject, image = substitute((subject, image), others, runtime)
+    subject, image = of_kind(tuple, substitute((subject, image), others, runtime))
     with runtime.in_mode(withheld=()):  # the right side may lean on its own rule
         right = _series(runtime, image, name, order)
     if type(subject) is not Series and not (name == "eps" and any(map(is_integral_or_branch, all_atoms(subject)))):
@@ -133,10 +133,10 @@ def _expansions(
         yield Sides(next(terms), next(terms), valuation.estimated, f" at {name}^{k}")
 
 
-def _series(runtime: Runtime, value: Value, name: str, order: int) -> Series:
+def _series(runtime: Runtime, value: Value, name: str, order: Number) -> Series:
     """Masters are left to the branch sums."""
     if name == "eps" and type(value) is not Series:
-        return runtime.call("master_series", value, order - 1)
+        return of_kind(Series, runtime.call("master_series", value, order - 1))
     return Expansion(name, runtime, closed_forms=False)(value, order)
 
 
@@ -152,7 +152,7 @@ def _remainders(runtime: Runtime, function: Value, series: Series, point: Point,
     # The next term must be as much smaller where the powers go in fractions, and where logarithms stand beside them.
     depth = math.lcm(*(int(fmpq(k).q) for k in powers)) * (small + _BITS_FOR_LOGARITHMS)
     measured = []
-    with ctx.workprec(effort.bits + depth * ceiling(series.order - powers[0] + abs(powers[0]) + 1)):
+    with ctx.workprec(effort.bits + depth * ceiling(series.order - powers[0] + abs(fmpq(powers[0])) + 1)):
         steps = fmpq(1, 2**depth), fmpq(2, 2**depth)
         valuations = [Valuation(runtime, point | {name: add(series.centre, h)}, effort.tolerance) for h in steps]
         rests = [valuation.total(function) for valuation in valuations]

@@ -16,7 +16,7 @@ from ...interpreter.runtime import Runtime
 from ...terms.arithmetic import add, mul, sub
 from ...terms.calculus import unknowns
 from ...terms.coefficients import number
-from ...terms.core import NUMBERS, UNIT_I, Atom, Value, all_atoms, as_name, symbols
+from ...terms.core import UNIT_I, Atom, Value, all_atoms, as_name, is_number, symbols
 from ...terms.invariants import as_invariant
 from ...terms.substitution import substitute
 from ...terms.vectors import Basis, bases_of, vector, vectors_among
@@ -160,7 +160,7 @@ class Sampler:
 
     def _real(self, value: Value, point: Point) -> fmpq:
         value = substitute(value, point, self.runtime)
-        if type(value) in NUMBERS:
+        if is_number(value):
             return fmpq(value)
         with ctx.workprec(200):
             ball = self.runtime.new_evaluator().evaluate(value)
@@ -219,7 +219,7 @@ def _along(spatial: dict[tuple[int, int], fmpq], span: list[int], i: int, l: int
     if not span:
         return fmpq(0)
     weights = fmpq_mat([[spatial[m, n] for n in span] for m in span]).solve(fmpq_mat([[spatial[m, l]] for m in span]))
-    return sum(spatial[i, m] * weight for m, weight in zip(span, weights.entries()))
+    return sum((spatial[i, m] * weight for m, weight in zip(span, weights.entries())), fmpq(0))
 
 
 def _independent(spatial: dict[tuple[int, int], fmpq], rows: list[int]) -> list[int]:

@@ -16,7 +16,7 @@ from ...interpreter.runtime import Runtime
 from ...numerics.quadrature.sphere import Divergent
 from ...rewrite.passes import Pass
 from ...rewrite.rules import Rule, flattened
-from ...terms.core import Value, all_atoms, as_atom, symbols
+from ...terms.core import Value, all_atoms, as_atom, of_kind, symbols
 from ...terms.invariants import as_invariant
 from ...terms.kinematics import Kinematics
 from ...terms.printer import brief
@@ -95,7 +95,8 @@ class _Trial:
             self.variables.add(series.variable)
             self.running.add(series.variable)
         self.space = Space(runtime, subject)
-        self.space.include(self.generic)
+        if self.generic is not None:
+            self.space.include(self.generic)
         self.sampler = Sampler(self.space, " ".join(check.text.split()))
         self.sampler.zero_masses = check.condition is not None
         self.obstacle: AngError | None = None  # why the last point that got furthest was given up
@@ -239,7 +240,7 @@ class _Trial:
         entries = [f"{name} = {brief(values[name])}" for name in sorted(values) if name not in self.running]
         return "\n    at " + ", ".join(entries) if entries else ""
 
-    def _applied(self, rules: Value, subject: Value) -> Value | None:
+    def _applied(self, rules: list[Rule], subject: Value) -> Value | None:
         with self.runtime.deeper(), self.runtime.in_mode(withheld=()):
             return Pass(self.runtime.index(tuple(rules)), self.runtime).step(subject)
 
@@ -247,7 +248,7 @@ class _Trial:
         if self.check.condition is None:
             return True
         with self._at(point), self.runtime.in_mode(point=tuple(point.items()), withheld=()):
-            return self.check.condition()
+            return bool(self.check.condition())
 
     def _images(self, point: Point) -> list[Value]:
         """What the rule makes of the subject with the numbers put in, and with its symbols; none outside its guard."""
@@ -270,7 +271,7 @@ class _Trial:
             return []
         images = [image for image in (numeric, decided, self.generic) if image is not None]
         with self._at(numbers):
-            at_point = substitute(tuple(images), numbers, runtime)
+            at_point = of_kind(tuple, substitute(tuple(images), numbers, runtime))
         return list(
             {value.key if type(value) is Series else value: image for value, image in zip(at_point, images)}.values()
         )

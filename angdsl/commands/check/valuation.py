@@ -16,8 +16,10 @@ from ...interpreter.runtime import Runtime
 from ...numerics.quadrature import tanh_sinh
 from ...terms.arithmetic import add, sub
 from ...terms.balls import Evaluator, Method
-from ...terms.core import Atom, Monomial, Sum, Value, all_atoms, as_atom, atom, from_terms, terms_of
+from ...terms.core import Atom, Monomial, Sum, Value, all_atoms, as_atom, atom, from_terms, of_kind, terms_of
+from ...terms.series import Series
 from ...terms.substitution import substitute
+from ...terms.vectors import vectors_among
 from .points import Point, bound_name, midpoint
 
 _SAFETY = 10  # an estimated error is no bound
@@ -69,7 +71,7 @@ class Valuation:
 
     def terms(self, *sides: Value) -> list[list[acb]]:
         """The value of each term of each side. The sides share their work."""
-        sides = self._at_point(sides, self.values)
+        sides = of_kind(tuple, self._at_point(sides, self.values))
         self._evaluator.prepare(sides)
         return [[self.ball(c) * self._monomial(m) for m, c in terms_of(side).items()] for side in sides]
 
@@ -102,7 +104,8 @@ class Valuation:
             return self._definite_integral(factor, name)
         if _is_general_coefficient(factor):
             inner = substitute(factor.args[0], {k: v for k, v in self.values.items() if k != "eps"}, self.runtime)
-            return self.evaluate(self.runtime.call("master_series", inner, factor.args[1]).coefficient(factor.args[1]))
+            order = of_kind(int, factor.args[1])
+            return self.evaluate(of_kind(Series, self.runtime.call("master_series", inner, order)).coefficient(order))
         return self._direct.function(factor)
 
     def _is_integrated(self, factor: Atom) -> bool:
@@ -121,7 +124,7 @@ class Valuation:
 
     def _with_extra_components(self, factor: Atom, power: int) -> acb:
         """hat2^power under an integral. It is a share, fixed by symmetry, of the part of k across the vectors."""
-        gram = self.runtime.kinematics.gram(factor.args)
+        gram = self.runtime.kinematics.gram(vectors_among(factor))
         spatial = [[self.ball(sub(1, entry)) for entry in row] for row in gram]
         span: list[int] = []
         for i in range(len(gram)):
@@ -137,8 +140,8 @@ class Valuation:
                 across[above] = across.get(above, 0) - (-1) ** len(above) * inverse[row, column]
         total = acb(0)
         for choice in product(across.items(), repeat=power):
-            powers = [j - sum(above.count(i) for above, _ in choice) for i, j in enumerate(factor.index or ())]
-            term = self.ball(integral_value(powers, factor.args, factor.tail))
+            powers = [sub(j, sum(above.count(i) for above, _ in choice)) for i, j in enumerate(factor.index or ())]
+            term = self.ball(integral_value(powers, vectors_among(factor), factor.tail))
             for _, weight in choice:
                 term *= weight
             total += term
@@ -161,7 +164,7 @@ class Valuation:
     def _definite_integral(self, factor: Atom, name: str) -> acb:
         """Along the straight line between the limits."""
         integrand = substitute(factor.args[0], {k: v for k, v in self.values.items() if k != name}, self.runtime)
-        limits = substitute(factor.args[2:], self.values, self.runtime)
+        limits = [substitute(end, self.values, self.runtime) for end in factor.args[2:]]
 
         def valuation(point: Any) -> Valuation:
             return Valuation(self.runtime, {}, self.tolerance, point)

@@ -122,3 +122,12 @@ def test_a_use_outside_the_region_gets_a_warning(run, capsys, use):
     assert not capsys.readouterr().err
     run(use)
     assert "used at values of a.b where it does not hold" in capsys.readouterr().err
+
+
+def test_a_singularity_that_is_shown_may_be_cancelled(run):
+    run("vectors a, b, c; b.b = 0; c.c = 0")
+    assert run("subs(a.a*coeff(series(I[2](a), eps, 0), eps, 0), a.a -> 0)") == "2*pi"
+    assert run("subs(b.c*coeff(series(I[1,1](b, c), eps, -1), eps, -1), b.c -> 0)") == "-2*pi"
+    for hidden in ("coeff(series(a.a*I[2](a), eps, 0), eps, 0)", "series(b.c*I[1,1](b, c), eps, -1)"):
+        with pytest.raises(AngError, match="derived for a massive"):
+            run(f"subs({hidden}, [a.a -> 0, b.c -> 0])")

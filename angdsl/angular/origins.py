@@ -9,10 +9,10 @@ from typing import Any
 
 from ..errors import AngError, Singular, Undecided
 from ..terms.arithmetic import add, mul, power, together
-from ..terms.coefficients import number, symbol
+from ..terms.coefficients import Number, RatFunc, factorised, number, symbol
 from ..terms.conditions import DEGENERATE_HINT, OF_EXPANSION, Broken, Condition
 from ..terms.context import Context
-from ..terms.core import IMAGINARY, UNIT_I, Atom, Sum, Value, all_atoms, order_key, symbols
+from ..terms.core import IMAGINARY, UNIT_I, Atom, Sum, Value, all_atoms, is_expression, order_key, symbols, terms_of
 from ..terms.energies import UnitEnergy
 from ..terms.floats import Float
 from ..terms.printer import brief
@@ -25,6 +25,7 @@ from .physical import require_physical
 from .resonances import is_resonant, prescription
 
 Masses = tuple[tuple[str, Value], ...]
+_PAIR = "sum of "  # two massless vectors, whose product is the mass of their sum
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,13 @@ class Origin(Condition):
         """Past the pole, a zero mass shows in a logarithm; where that has been subtracted, the limit may be taken."""
         return self if k < 0 else replace(self, masses=())
 
+    def eased_for(self, k: Number, coefficient: Value) -> Origin:
+        """Who cancels a singularity that the coefficient shows asks for the limit. A pole in eps is never shown."""
+        kept = [
+            (name, x) for name, x in self.masses if k < 0 and not name.startswith(_PAIR) or not _shows(coefficient, x)
+        ]
+        return replace(self, masses=tuple(kept))
+
     def _masses_at(self, image: Callable[[Value], Value]) -> Masses:
         """The masses that are still symbolic at a new point. One that is zero there would add a pole."""
         masses = [(name, together(image(mass))) for name, mass in self.masses]
@@ -72,6 +80,16 @@ class Origin(Condition):
             if not mass:
                 raise Singular(f"the series was derived for a massive {name}", hint=DEGENERATE_HINT)
         return tuple(entry for entry in masses if symbols(entry[1]))
+
+
+def _shows(value: Value, mass: Value) -> bool:
+    """Whether the mass stands in a function, or one of its factors below the line."""
+    if symbols(mass) <= {name for factor in all_atoms(value) for name in factor.symbols}:
+        return True
+    factors = {factor for factor, power in factorised(mass)[1] if power > 0} if type(mass) is RatFunc else set()
+    items = [item for item in (value if isinstance(value, tuple) else (value,)) if is_expression(item)]
+    below = (c.den for item in items for c in terms_of(item).values() if type(c) is RatFunc)
+    return any(factor in factors for den in below for factor, _ in den)
 
 
 def unit_energies(factors: Iterable[Atom]) -> list[UnitEnergy]:
@@ -94,7 +112,7 @@ def origins_among(factors: Iterable[Atom], context: Context) -> list[Origin]:
             ]
             light = [i for i in range(len(vectors)) if is_below[i] and not gram[i][i]]
             pairs = [(i, l) for i, l in combinations(light, 2) if symbols(gram[i][l])]
-            masses += [(f"sum of {brief(vectors[i])} and {brief(vectors[l])}", gram[i][l]) for i, l in pairs]
+            masses += [(f"{_PAIR}{brief(vectors[i])} and {brief(vectors[l])}", gram[i][l]) for i, l in pairs]
             whole = (
                 factor if is_integral(factor) else _integral_in(integral_value(_powers(factor), vectors, factor.tail))
             )

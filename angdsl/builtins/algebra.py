@@ -23,7 +23,6 @@ from ..terms.core import (
     from_terms,
     is_expression,
     is_number,
-    symbols,
     terms_of,
 )
 from ..terms.floats import Float, collected
@@ -203,9 +202,7 @@ def coeff(runtime: Runtime, e: Value, x: Value, k: Value = 1) -> Value:
         return tuple([coeff(runtime, item, x, k) for item in e])
     if type(e) is Series and is_number(k) and (as_name(x) == e.variable or x == e.step):
         found = e.coefficient(k)
-        # A condition is eased only for a coefficient that would show its breach itself, as a logarithm does.
-        shown = {name for factor in all_atoms(found) for name in factor.symbols}
-        runtime.kinematics.note(c.for_coefficient(k) if symbols(c.parts) <= shown else c for c in e.conditions)
+        runtime.kinematics.note(condition.eased_for(k, found) for condition in e.conditions)
         return found
     if type(k) is not int:
         raise AngError(f"`k` of coeff(e, x, k = 1): expected an integer, found {brief(k)}")

@@ -69,7 +69,7 @@ def derived_from(runtime: Runtime, series: Value, e: Value) -> Value:
     if type(series) is not Series or type(e) is Series:
         return series
     result = series.like(series.terms, series.order)
-    result.conditions = conditions_of(e, runtime)
+    result.conditions = tuple([c.eased_for(-1, tuple(series.terms.values())) for c in conditions_of(e, runtime)])
     runtime.kinematics.note(condition.for_coefficient(0) for condition in result.conditions)
     return result
 

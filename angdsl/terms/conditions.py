@@ -50,6 +50,10 @@ class Condition(ABC):
     def for_coefficient(self, k: Number) -> Condition:
         """The part of a series' condition that its coefficient of order k needs."""
 
+    def eased_for(self, k: Number, coefficient: Value) -> Condition:
+        """The same, where the coefficient is at hand, and may show a breach by itself."""
+        return self.for_coefficient(k)
+
 
 # By the name of a head: what the series of such an atom takes for granted, given the atom and the context.
 OF_EXPANSION: dict[str, Callable[[Atom, Any], Iterable[Condition]]] = {}

@@ -97,7 +97,8 @@ def _with_a_symbol(random):
         "[1 + x, -1]",
         "[-2, x, 1]",
         "[x + 1i/4, 0, 1]",
-        "[1/2 + 1i*x, 1]", "[x + i0, 0, 1]",
+        "[1/2 + 1i*x, 1]",
+        "[x + i0, 0, 1]",
         "[1/2 - i0, x]",
     ]
     return [
@@ -236,7 +237,7 @@ def _as_a_series(run, source, reference):
         if way < 0.15 and kind < 0.65:
             run.one_of(steps.CONVERTING)
         return run.one_of([steps.by_exported_code])
-    return run.one_of([steps.by_n, steps.by_at])
+    return run.one_of([steps.by_n, steps.by_n, steps.by_at, steps.by_scan])
 
 
 def _is_generic(run):

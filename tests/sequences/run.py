@@ -1,12 +1,18 @@
 """One sequence: the script that it builds, the steps that keep a value, and the ways to turn one into numbers."""
 
+import csv
 import io
 import pickle
+import shutil
+import subprocess
 from collections import Counter
+from contextlib import redirect_stderr
+from pathlib import Path
 
 import mpmath
 
 from angdsl import AngError, Session
+from angdsl.commands.cli import main
 from angdsl.session import Streams
 
 
@@ -243,17 +249,52 @@ def by_at(run):
     return {k: complex(array.flat[0]) for k, array in found.items()}, 1e-11
 
 
-def by_exported_code(run):
+def by_scan(run):
+    """The script so far is run again, and once more if the row is degenerate."""
     point = _doubles(run)
-    if point is None or any(mpmath.mpmathify(text) != float(mpmath.mpmathify(text)) for text in point.values()):
+    if not point or any(line.startswith("#") for line in run.log):
         return by_n(run)
+    script, table, output = (Path(run.folder, name) for name in ("s.ang", "p.csv", "out.csv"))
+    script.write_text("\n".join([*run.log, "e"]))
+    table.write_text(f"{','.join(point)}\n{','.join(point.values())}\n")
+    run.log.append(f"# scan at {point}")
+    with redirect_stderr(io.StringIO()) as errors:
+        if main(["scan", str(script), str(table), "-o", str(output), "--restart"]):
+            raise AngError(errors.getvalue())
+    (row,) = csv.DictReader(output.read_text().splitlines())
+    cells = {title: cell for title, cell in row.items() if title == "value" or title.startswith("eps^")}
+    return {
+        int(title[4:] if "^" in title else 0): mpmath.mpmathify(x.replace("i", "j")) for title, x in cells.items()
+    }, 1e-11
+
+
+def _in_c(run, point):
+    arguments = ", ".join(repr(float(mpmath.mpmathify(text))) for text in point.values())
+    code = run.do(f'export(e, "c", "f", [{", ".join(point)}])').value
+    run.log.append(f"# f({arguments})")
+    caller = f'int main(void) {{ double complex z = f({arguments}); printf("%.17g %.17g", creal(z), cimag(z)); }}'
+    Path(run.folder, "f.c").write_text(f"#include <stdio.h>\n#include <complex.h>\n{code}\n{caller}\n")
+    subprocess.run(["gcc", "-std=c99", "f.c", "-lm", "-o", "f"], cwd=run.folder, check=True)
+    done = subprocess.run([Path(run.folder, "f")], capture_output=True, check=True, timeout=60)
+    return complex(*map(float, done.stdout.split()))
+
+
+def _in_python(run, point):
     names = {}
     exec(run.do(f'export(e, "python", "f", [{", ".join(point)}])').value, names)
     run.log.append(f"# f(*{list(point.values())})")
     try:
-        found = names["f"](*[float(mpmath.mpmathify(text)) for text in point.values()])
+        return names["f"](*[float(mpmath.mpmathify(text)) for text in point.values()])
     except (ArithmeticError, ValueError) as error:
         raise AngError(f"the exported code raises {error!r}") from None
+
+
+def by_exported_code(run):
+    point = _doubles(run)
+    if point is None or any(mpmath.mpmathify(text) != float(mpmath.mpmathify(text)) for text in point.values()):
+        return by_n(run)
+    in_c = run.random.random() < 0.2 and shutil.which("gcc") and "O(" not in str(run.session["e"])
+    found = (_in_c if in_c else _in_python)(run, point)
     found = found if isinstance(found, dict) else {0: found}
     if any(mpmath.isnan(value) or mpmath.isinf(value) for value in found.values()):
         raise AngError("the exported code gives no number")

@@ -88,6 +88,7 @@ def test_a_peak_beside_a_singular_end():
     "text",
     [
         "replace(diff(f(x^2, y), x, 2), f(u_, v_) -> u^2*v) == 12*x^2*y",
+        "coeff(series(f(x, 2*x), x, 1), x, 1) == Partial[1](f(0, 0)) + 2*Partial[2](f(0, 0))",
         "subs(diff(f(x), x), [f(x) -> sin(x)]) == cos(x)",
         "subs(diff(f(x), x), [f(x) -> c]) == diff(f(x), x)",
         "replace(subs(diff(f(x), x), [x -> 0]), f(0) -> 1) == subs(diff(f(x), x), [x -> 0])",

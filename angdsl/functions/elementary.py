@@ -139,7 +139,7 @@ register(
     )
 )
 
-SINH = register(
+SINH: Function = register(
     Function(
         "sinh(z)",
         """The hyperbolic sine.
@@ -155,7 +155,7 @@ SINH = register(
     )
 )
 
-COSH = register(
+COSH: Function = register(
     Function(
         "cosh(z)",
         """The hyperbolic cosine.

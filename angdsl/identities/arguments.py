@@ -175,7 +175,7 @@ def _root_of_unity(half_turns: fmpq) -> Expression:
 def exponents(factor: Atom) -> list[tuple[Expression, str]]:
     """The multiples of symbols in exp(...)."""
     terms = (assemble(*term) for term in expanded_terms(factor.operands[0]))
-    return [(div(term, co.symbol(name)), name) for term in terms for name in symbols(term)]
+    return [(div(term, co.symbol(name)), name) for term in filter(is_expression, terms) for name in symbols(term)]
 
 
 def common_rates(values: tuple[Expression, ...]) -> dict[str, Expression]:

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ..errors import Singular
 from ..terms.arithmetic import div, mul, neg, sub
-from ..terms.core import PI, UNIT_I, Atom, Expression, is_number, symbols, terms_of
+from ..terms.core import PI, UNIT_I, Atom, Expression, is_expression, is_number, symbols, terms_of
 from .arguments import Values, mapped, outer_atoms
 from .charts import Chart
 from .constants import Constants
@@ -30,7 +30,7 @@ Scaled = tuple[tuple[Expression, ...], int] | None
 
 def scaled_word(word: Atom, values: Values, chart: Chart, everywhere: bool) -> Scaled:
     """G(a; z) as G(a/z; 1). With `everywhere`, the chart is split until that is analytic on all of it."""
-    z = values(word.tail[0])  # type: ignore[arg-type]
+    (z,) = map(values, filter(is_expression, word.tail))
     if not z:
         return None
     letters = tuple([div(values(a), z) for a in word.operands])

@@ -46,8 +46,8 @@ class Problem:
         self.algebraic: dict[Atom, Expression] = {}
         for factor in atoms:
             with suppress(Unsupported, AngError):
-                if factor not in self.functions and (form := setting.reader.algebraic(factor.value)) != 0:
-                    self.algebraic[factor] = form
+                if factor not in self.functions:
+                    self.algebraic[factor] = setting.reader.algebraic(factor.value)
         arguments = {f: [x for word in _words(form) for x in _parts(word)] for f, form in self.functions.items()}
         others = [
             form for form in self.algebraic.values() if all(f.head != "exp" or f.symbols for f in all_atoms(form))
@@ -57,7 +57,8 @@ class Problem:
 
     def _scaled_words(self, chart: Chart) -> dict[Atom, Scaled]:
         chart.cut_at_zero(chart.point.variables)
-        values, words = self.region.values(chart), {}
+        values = self.region.values(chart)
+        words: dict[Atom, Scaled] = {}
         for function, form in self.functions.items():
             try:
                 words |= {word: scaled_word(word, values, chart, True) for word in _words(form) if word not in words}
@@ -79,7 +80,7 @@ class Problem:
             except (Unsupported, Singular, Split, KeyError):
                 forms[factor] = None
         angles = {name: mapped(form, _as_word) for name, form in chart.point.angles.items() if not chart.point.is_wall}
-        words |= {w: ((div(1, w.tail[0]),), 1) for form in angles.values() for w in _words(form)}  # type: ignore[arg-type]
+        words |= {w: ((div(1, _parts(w)[-1]),), 1) for form in angles.values() for w in _words(form)}
         mirrored = any(factor.head == CONJUGATE for factor in forms)
         basis = Basis(words, mirrored, corner, Constants(self.setting.classical))
         for name, form in angles.items():

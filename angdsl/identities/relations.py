@@ -130,7 +130,7 @@ class Relations:
                 columns.append({z: fmpq(1 + sign)} if least is z else {z: fmpq(1), least: fmpq(sign)})
         tensors = [self._tensor(column, symbols) for column in columns]
         pairs = {(a, b) if a < b else (b, a) for tensor in tensors for a, b in tensor if constants.i_pi is not a}
-        rows = [[t.get((a, b), 0) - t.get((b, a), 0) for t in tensors] for a, b in pairs]
+        rows = [[fmpq(t.get((a, b), 0) - t.get((b, a), 0)) for t in tensors] for a, b in pairs]
         found = []
         for weights in _null_space(rows, len(columns)):
             total: Sum = {}

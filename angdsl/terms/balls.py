@@ -11,7 +11,7 @@ from flint import acb, arb, ctx, fmpq
 
 from ..errors import AngError
 from .coefficients import RatFunc, height
-from .core import APPROXIMATE, GROUP, IMAGINARY, NAMED, NUMBERS, POWER, Atom, Sum, Value, all_atoms, describe
+from .core import APPROXIMATE, GROUP, IMAGINARY, NAMED, NUMBERS, POWER, Atom, Sum, Value, all_atoms, describe, is_number
 from .invariants import as_invariant
 from .rings import Poly, Ring
 from .special import special_call
@@ -120,10 +120,9 @@ class Evaluator:
         return self.ball(value)
 
     def ball(self, value: Value) -> acb:
-        kind = type(value)
-        if kind in NUMBERS:
+        if type(value) in NUMBERS:
             return acb(value)
-        if kind is Sum:
+        if type(value) is Sum:
             if self.sums and value in self.sums:
                 return self.sums[value]
             total = acb(0)
@@ -136,7 +135,7 @@ class Evaluator:
                     term *= known if exponent == 1 else known**exponent
                 total += term
             return total
-        if kind is RatFunc:
+        if type(value) is RatFunc:
             return self._coefficient(value)
         if hasattr(value, "ball"):
             return value.ball
@@ -192,7 +191,7 @@ def _largest_height(value: Value) -> int:
     parts = [value, *(part for factor in all_atoms(value) for part in factor.parts)]
     for part in parts:
         parts += part if isinstance(part, tuple) else ()
-    numbers = [c for p in parts for c in (p.terms.values() if type(p) is Sum else [p]) if type(c) in NUMBERS]
+    numbers = [c for p in parts for c in (p.terms.values() if type(p) is Sum else [p]) if is_number(c)]
     return max(map(height, numbers), default=0)
 
 

@@ -65,14 +65,18 @@ def _replacement(
     if any(function(co.symbol(name)) != co.symbol(name) for name in names.values()):
         return None
     image = function(generic([*call.parts]))
-    if image != generic(point):
+    if image not in (generic(point), generic([*call.parts])):
         # A guard may pass for the stand-ins and fail for the arguments.
         return (image, names) if is_expression(image) and function(call.value) != _with_parts(call, point) else None
     # f(x) -> x^2 defines f too, unlike f(x) -> c, which gives one value a name.
-    own = {i: name for i in names if (name := as_name(call.parts[i])) and point[i] == call.parts[i]}
+    own = {i: symbol for i in names if (symbol := as_name(call.parts[i])) and point[i] == call.parts[i]}
     if len(own) == len(names) and all(sum(name in symbols(x) for x in call.parts) == 1 for name in own.values()):
         image = function(call.value)
-        if image != _with_parts(call, point) and is_expression(image) and symbols(image) >= {*own.values()}:
+        if (
+            image not in (_with_parts(call, point), call.value)
+            and is_expression(image)
+            and symbols(image) >= {*own.values()}
+        ):
             return image, own
     return None
 

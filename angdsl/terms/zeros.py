@@ -75,7 +75,10 @@ def _as_product(x: Expression) -> list[tuple[Expression, int]]:
         return [(x, 1)]
     unit, factors = co.factorised(x)
     powers = [(co.from_factor(factor), exponent) for factor, exponent in factors]
-    found: list[tuple[Expression, int]] = [(abs(unit), 1), *(entry for entry in powers if _is_square_sum(entry[0]))]
+    found: list[tuple[Expression, int]] = [
+        (unit if unit > 0 else -unit, 1),
+        *(entry for entry in powers if _is_square_sum(entry[0])),
+    ]
     signed = [entry for entry in powers if not _is_square_sum(entry[0])]
     found += [(power(base, 2), exponent // 2) for base, exponent in signed if exponent // 2]
     rest = [(base, 1) for base, exponent in signed if exponent % 2]
@@ -86,7 +89,7 @@ def _as_product(x: Expression) -> list[tuple[Expression, int]]:
             ratio = -fmpq(expanded_terms(a)[0][0]) / expanded_terms(b)[0][0]
             if ratio > 0 and is_number(total := add(a, mul(b, co.number(ratio)))) and total > 0:
                 return [*found, (a, 1), (b, 1)]
-    return [*found, (assemble(1 if unit > 0 else -1, [*rest]), 1)]
+    return [*found, (mul_all([1 if unit > 0 else -1, *(base for base, _ in rest)]), 1)]
 
 
 class _Elementary:
@@ -160,6 +163,7 @@ def _algebraic_coefficients(value: Expression) -> list[Expression]:
         numbers: list[Expression] = [number]
         others: list[Expression] = []
         for base, exponent in factors:
+            assert is_expression(base)
             factor = as_atom(base)
             if factor and factor.head == "exp":
                 (unit,) = terms_of(I_PI)

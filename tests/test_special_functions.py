@@ -1,0 +1,45 @@
+"""Every record of a special function reaches every way out."""
+
+import mpmath
+import numpy as np
+import pytest
+from angdsl.commands.repl.help import explanation
+
+from angdsl import Session
+from angdsl.functions import FUNCTIONS
+
+SMALL = {"n": "2", "p": "2", "a1": "3", "...": "0", "an": "-1", "y": "1/3"}
+
+
+@pytest.fixture(scope="module")
+def session():
+    return Session()
+
+
+def call_of(function):
+    head, _, rest = function.signature.partition("(")
+    *leading, _ = rest.replace(";", ",").split(", ")
+    return f"{head}({', '.join(SMALL[name] for name in leading)}{'; ' if ';' in rest else ', ' * bool(leading)}x)"
+
+
+@pytest.mark.parametrize("function", FUNCTIONS.values(), ids=lambda function: function.signature)
+def test_all_routes_agree(session, function):
+    e = session.run(call_of(function))
+    value = complex(session.run(f"N(subs({call_of(function)}, [x -> 3/8]))"))
+    assert e.at(x=np.array([0.375]))[0] == pytest.approx(value, rel=1e-12)
+    assert complex(e.to_sympy().subs("x", 0.375).evalf()) == pytest.approx(value, rel=1e-12)
+    assert session.convert(e.to_sympy()) == e
+    for target in ("mathematica", "form", "ginac", "latex", "c"):
+        assert "x" in session.call("export", e, target).value
+    assert function.signature in explanation(function.name, session.runtime)
+
+
+def test_the_cotangent(session):
+    assert complex(session.run("N(cot(2 + 1i))")) == pytest.approx(complex(mpmath.cot(2 + 1j)))
+    assert str(session.run("series(cot(x), x, 3)")) == "1/x - x/3 - x^3/45 + O(x^4)"
+    texts = session.run('[export(cot(x), target) for target in ["mathematica", "latex", "ginac"]]').value
+    assert texts == ("Cot[x]", r"\cot\left(x\right)", "cos(x)/sin(x)")
+
+
+def test_defaults_are_shown_as_they_are_typed(session):
+    assert "closed_forms = true" in explanation("expansion", session.runtime)

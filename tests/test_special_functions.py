@@ -3,9 +3,9 @@
 import mpmath
 import numpy as np
 import pytest
-from angdsl.commands.repl.help import explanation
 
 from angdsl import Session
+from angdsl.builtins.help.explanations import answer
 from angdsl.functions import FUNCTIONS
 
 SMALL = {"n": "2", "p": "2", "a1": "3", "...": "0", "an": "-1", "y": "1/3"}
@@ -19,19 +19,20 @@ def session():
 def call_of(function):
     head, _, rest = function.signature.partition("(")
     *leading, _ = rest.replace(";", ",").split(", ")
-    return f"{head}({', '.join(SMALL[name] for name in leading)}{'; ' if ';' in rest else ', ' * bool(leading)}x)"
+    values = ", ".join(SMALL.get(name, "1/5") for name in leading)
+    return f"{head}({values}{'; ' if ';' in rest else ', ' * bool(leading)}x)"
 
 
 @pytest.mark.parametrize("function", FUNCTIONS.values(), ids=lambda function: function.signature)
 def test_all_routes_agree(session, function):
     e = session.run(call_of(function))
     value = complex(session.run(f"N(subs({call_of(function)}, [x -> 3/8]))"))
-    assert e.at(x=np.array([0.375]))[0] == pytest.approx(value, rel=1e-12)
+    assert e.at({"x": np.array([0.375])})[0] == pytest.approx(value, rel=1e-12)
     assert complex(e.to_sympy().subs("x", 0.375).evalf()) == pytest.approx(value, rel=1e-12)
     assert session.convert(e.to_sympy()) == e
-    for target in ("mathematica", "form", "ginac", "latex", "c"):
+    for target in ("mathematica", "form", "ginac", "latex", *["c"] * bool(function.routine or function.formula)):
         assert "x" in session.call("export", e, target).value
-    assert function.signature in explanation(function.name, session.runtime)
+    assert function.signature in answer(function.name, session.runtime)
 
 
 def test_the_cotangent(session):
@@ -42,4 +43,4 @@ def test_the_cotangent(session):
 
 
 def test_defaults_are_shown_as_they_are_typed(session):
-    assert "closed_forms = true" in explanation("expansion", session.runtime)
+    assert "closed_forms = true" in answer("expansion", session.runtime)

@@ -24,6 +24,7 @@ _GUARD_BITS = 40
 _SLACK_BITS = 20
 _END = 2.0**-12  # the share of the range that is left to the estimate at a singular end
 _EVALUATIONS_PER_BIT = 120
+_INSIDE = (0.01, 0.29, 0.53, 0.77, 0.99)  # Arb is not tried if the path runs along a cut at one of these
 _WIDE = 2.0**-60
 
 
@@ -83,6 +84,9 @@ class _Integrand:
             return acb("nan")
         return value
 
+    def is_analytic_at(self, x: float) -> bool:
+        return bool(self.enclosure(acb(arb(x, 2.0**-30), arb(0, 2.0**-30)), True).is_finite())
+
     def enclosure(self, node: acb, analytic: bool) -> acb:
         try:
             return self(node, analytic)
@@ -93,9 +97,22 @@ class _Integrand:
 def _bounded(integrand: _Integrand, start: float, end: float) -> acb:
     bits = ctx.prec
     goal = arb(2) ** -bits
+    stops: list[BaseException] = []
+
+    def callback(node: acb, analytic: bool) -> acb:
+        """No exception can pass through Arb, not even Ctrl-C. Zeros bring it to a quick end."""
+        try:
+            return acb(0) if stops else integrand.enclosure(node, analytic)
+        except BaseException as stop:
+            stops.append(stop)
+            return acb(0)
+
     with ctx.workprec(bits + _GUARD_BITS):
         budget = _EVALUATIONS_PER_BIT * bits
-        return acb.integral(integrand.enclosure, start, end, rel_tol=goal, abs_tol=goal, eval_limit=budget)
+        total = acb.integral(callback, start, end, rel_tol=goal, abs_tol=goal, eval_limit=budget)
+    if stops:
+        raise stops[0]
+    return total
 
 
 def _estimated(integrand: _Integrand, start: float, end: float) -> acb:
@@ -108,8 +125,8 @@ def _unit_integral(factor: Atom, evaluator: Evaluator) -> acb:
     integrand = _Integrand(factor, evaluator)
     total, rest = acb(0), [(0.0, 1.0)]
     bound = None
-    if integrand.suits_arb and not evaluator.is_nested:
-        start, end = (0.0 if integrand.enclosure(acb(arb(x, 2.0**-30)), True).is_finite() else _END for x in (0, 1))
+    if integrand.suits_arb and not evaluator.is_nested and all(map(integrand.is_analytic_at, _INSIDE)):
+        start, end = (0.0 if integrand.is_analytic_at(x) else _END for x in (0, 1))
         middle = _bounded(integrand, start, 1 - end)
         if middle.is_finite() and middle.rad() < arb(2) ** (_SLACK_BITS - ctx.prec) * (1 + middle.abs_lower()):
             total, rest = middle, [(a, b) for a, b in ((0.0, start), (1 - end, 1.0)) if a < b]

@@ -97,6 +97,8 @@ def test_at_knows_the_threshold_of_a_decay():
     script = "momenta P; P^2 = s; [k1, k2] = decay(P, 1, 1); coeff(series(phase_space(1, k1), eps, 0), eps, 0)"
     values = Session().run(script).at({"s": [8, 3, -1]}, strict=False)
     assert list(values) == pytest.approx([0.5**0.5 / (8 * math.pi), math.nan, math.nan], nan_ok=True)
+    with pytest.raises(AngError, match="complex"):
+        Session().run(script).subs({"s": 8j})
 
 
 def test_parallel_vectors_must_agree_on_their_angle_to_a_third():

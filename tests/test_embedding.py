@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import flint
 import pytest
@@ -29,6 +30,12 @@ def test_threads_get_the_digits_of_one_alone(restless_threads):
     alone = [values(30), values(12)]
     with ThreadPoolExecutor(2) as pool:
         assert list(pool.map(values, (30, 12))) == alone
+
+
+def test_the_known_case_of_two_threads(restless_threads):
+    """It asserts for itself. With such frequent switches, a short run is enough."""
+    program = (Path(__file__).parent / "cases" / "faults" / "threads.py").read_text()
+    exec(program.replace("range(1500)", "range(30)"), {})
 
 
 def test_threads_keep_their_own_limits(restless_threads):

@@ -25,6 +25,7 @@ from ..terms.printer import brief, text
 from ..terms.signs import sign
 from ..terms.vectors import Basis, Vector, combination, momentum, vector
 from .physical import Unphysical
+from .resonances import is_complex
 
 # Products among the vectors of different integrals only serve to merge masters, so the latest vectors are enough.
 _MOST_VECTORS_RELATED = 24
@@ -166,6 +167,10 @@ class Channel(Condition):
 
     def moved(self, image: Callable[[Value], Value], context: Context) -> Channel:
         channel = self._at(image)
+        if is_complex((channel.s, *channel.masses)) and not is_complex((self.s, *self.masses)):
+            raise Unphysical(
+                f"the decay {self.title} was worked out for real momenta and masses, but these are complex"
+            )
         channel.require_open(lambda value: sign(value, lambda: context.evaluator(context)))
         return channel
 

@@ -89,8 +89,8 @@ class Arrangement:
             energies, products = self.factors.numbers()
             if not all(e.is_finite() and products[i][i] > 0 for i, e in enumerate(energies)):
                 return False
-            # Rates in no simple ratio keep every relation among the factors from holding along the whole path.
-            rates = [abs(e).max(products[i][i].sqrt()) * (1 + arb(i).sqrt() / 3) for i, e in enumerate(energies)]
+            # Rates with no algebraic relation keep every relation among the factors from holding along the whole path.
+            rates = [abs(e).max(products[i][i].sqrt()) * (arb(i).sqrt() / 3).exp() for i, e in enumerate(energies)]
             self.energies = [acb_poly([e, rate.mid()]) for e, rate in zip(energies, rates)]
             self.sectors: dict[Subset, Sector] = {}
             self.relations: dict[Subset, Relation] = {}

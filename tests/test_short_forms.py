@@ -170,3 +170,8 @@ def test_broken_latex_loses_no_term(run):
 def test_a_notebook_gets_one_block():
     text = Session().run("(x + y + W + 1)^11")._repr_latex_()
     assert text.count(r"\begin{aligned}") == 1 and "makebox" not in text and "ifinner" not in text
+
+
+def test_names_hide_no_index(run):
+    run("momenta p; indices r1; R = sqrt(x^2 + y*z + p.p + 1); e = p(r1)*(R*log(1 + R) + f(R) + g(R))")
+    assert "where r2 = " in run("compact(e)") and run(f"e == {run('compact(e)')}") == "true"

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 
 from .core import Value, all_atoms, symbols
+from .indices import Index
 from .layout import Shape
 from .vectors import Vector
 
@@ -13,7 +14,7 @@ NUMBERED = "#"  # at the end of a stem: the name takes a number even where the s
 
 
 class LocalNames:
-    """A name for each shape of the kind `local`. None hides a symbol or a vector of the values that are shown."""
+    """A name for each shape of the kind `local`. None hides a symbol, vector or index of the values shown."""
 
     def __init__(self) -> None:
         self.shown: list[Value] = []
@@ -44,5 +45,7 @@ def _texts(value: Value) -> Iterator[str]:
             pending += part
         elif type(part) is str:
             yield part
+        elif type(part) is Index:
+            yield part.name
         elif type(part) is Vector:
             yield from (base.name or "" for base, _ in part.terms)

@@ -69,7 +69,7 @@ def root_product(value: Value, small_is_harmless: bool) -> RootProduct | None:
 
 @lru_cache(maxsize=256)
 def _best(value: Sum, small_is_harmless: bool) -> RootProduct | None:
-    options = []
+    options: list[tuple[float, RootProduct]] = []
     for offset in (0, 1) if small_is_harmless else (0,):
         terms = value.terms | {(): co.plus(value.terms.get((), 0), -offset)}
         options += _products({monomial: c for monomial, c in terms.items() if c}, offset)

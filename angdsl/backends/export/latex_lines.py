@@ -133,7 +133,8 @@ class Lines(Latex):
             return Shape("verbatim", f"\0{len(inner) - 1}\0")
 
         frame = self.render(Shape(shape.kind, *map(hollow, shape.parts)))[0]
-        pieces, depth, text = [], 0, ""
+        pieces: list[str] = []
+        depth, text = 0, ""
         for i, part in enumerate(_HOLE.split(frame)):
             if i % 2 == 0:
                 depth += part.count("{") - part.count("}")

@@ -105,8 +105,8 @@ class ShortLayout(Layout):
         for poly, _, _ in recurring:
             self.nesting.variables.learn(poly)
         for poly, keep_sign, name in sorted(recurring, key=lambda entry: (entry[0].total_degree(), len(entry[0]))):
-            number, factors = self.nesting.recurring(poly, keep_sign)
-            for shape in factors:
+            number, shapes = self.nesting.recurring(poly, keep_sign)
+            for shape in shapes:
                 stem = "a" if poly.total_degree() == 1 else "D"
                 self.wishes.setdefault(shape, name if name and number == 1 else stem + NUMBERED)
 

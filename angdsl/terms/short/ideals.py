@@ -22,8 +22,9 @@ class Ideal:
         self.effort = effort
         self.modulus = modulus
         self._zero = g * 0
-        self.basis = [(poly, self._zero) for poly, _ in modulus.basis] if modulus else []
-        self.complete = self._extend(g) and (modulus is None or modulus.complete)
+        self.basis: list[tuple[fmpq_mpoly, fmpq_mpoly]] = []
+        self.basis += [(poly, self._zero) for poly, _ in modulus.basis] if modulus else []
+        self.complete: bool = self._extend(g) and (modulus is None or modulus.complete)
         self._wider: dict[str, Ideal] = {}
 
     @classmethod

@@ -66,9 +66,10 @@ class Nesting:
         return Product(self._done[key].number * unit, self._done[key].factors)
 
     def _linear(self, poly: fmpq_mpoly) -> list[Product]:
-        """Its terms, with those that make up a shorter known letter joined."""
-        terms, length = [], len(poly)
-        least = 3 if self.variables.knows(str(poly)) else 2  # s4 = s + t + u reads better whole
+        """Its terms, with those that make up a known letter joined."""
+        terms = []
+        # A letter is made of shorter ones only, and s4 = s + t + u reads better whole.
+        least, length = (3, len(poly)) if self.variables.knows(str(poly)) else (2, len(poly) + 2)
         while True:
             options = [
                 (len(rest), k, ratio, rest)
@@ -91,7 +92,7 @@ class Nesting:
             terms = [_monomial(c, monomial, letters) for monomial, c in poly.terms()]
             return self.brackets.total(terms, sign)
         splits = sorted(self._splits(poly), key=lambda split: _estimate(split[1]))
-        found = []
+        found: list[Product] = []
         for i, parts in splits[:2]:
             if not found or (self.effort.is_ample() and len(poly) <= _MOST_TERMS_TRIED_TWICE):
                 terms = [self._product(part, frame).times(letters[i], k) for k, part in parts.items()]

@@ -35,7 +35,10 @@ REFUSALS = {
     "appell_singularity",
     "arctan_sum_singularity",
     "artanh_sum_unknown",
+    "clausen_of_any_weight",
     "delta_has_no_series",
+    "nielsen_of_any_weight",
+    "zeta_derivative_pole",
     "plus_has_no_series",
     "li_of_varying_weight",
 }

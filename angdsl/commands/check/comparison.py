@@ -151,6 +151,7 @@ def _remainders(runtime: Runtime, function: Value, series: Series, point: Point,
     name, small, powers = series.variable, effort.bits // 3, _powers(series)
     # The next term must be as much smaller where the powers go in fractions, and where logarithms stand beside them.
     depth = math.lcm(*(int(fmpq(k).q) for k in powers)) * (small + _BITS_FOR_LOGARITHMS)
+    powers = [k for k in powers if k in series.terms or k == powers[-1]]  # a missing term shows in the next one
     measured = []
     with ctx.workprec(effort.bits + depth * ceiling(series.order - powers[0] + abs(fmpq(powers[0])) + 1)):
         steps = fmpq(1, 2**depth), fmpq(2, 2**depth)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from angdsl import Session
+from angdsl import AngError, Session
 from angdsl.commands.check import attach
 from angdsl.commands.reference import entries, function_reference
 from angdsl.session import Streams
@@ -46,9 +46,25 @@ def test_checks_in_the_manual(script):
 
 @pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry.name)
 def test_examples_in_the_help_texts(entry):
-    assert entry.text and entry.examples
+    """An example is true, or says what it prints or which error it gives. Only pictures and help have neither."""
+    assert entry.text
+    assert any(re.search(rf"\b{entry.name}\b", example) for example in entry.examples)
     for example in entry.examples:
-        assert str(Session().run(example)) in ("true", "None")
+        out = io.StringIO()
+        session = Session(Streams(out, io.StringIO(), echo=False))
+        if message := example.partition("# error: ")[2]:
+            with pytest.raises(AngError, match=re.escape(message)):
+                session.run(example)
+        elif text := example.partition("# prints: ")[2]:
+            session.run(example)
+            assert text.removeprefix("... ") in out.getvalue()
+        elif entry.name in ("plot", "help"):
+            session.run(example)
+            assert out.getvalue() or list(Path().iterdir())
+        else:
+            assert str(session.run(example)) == "true"
+            sides = example.rpartition("; ")[2].split(" == ")
+            assert len(set(sides)) == len(sides)
 
 
 def test_the_function_reference_is_up_to_date():

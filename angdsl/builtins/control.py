@@ -19,7 +19,7 @@ def _sentence(parts: tuple[Value, ...]) -> str:
 @builtin("print")
 def write(runtime: Runtime, *values: Value) -> None:
     """Write the values on one line. What is written for an exact term reads back as the same term.
-    >>> print("the dimension is", d)
+    >>> print("the sum is", 1/2 + 1/3)  # prints: the sum is 5/6
     """
     text = runtime.printer()
     runtime.host.write(" ".join(value if type(value) is str else text(value) for value in values))
@@ -28,7 +28,7 @@ def write(runtime: Runtime, *values: Value) -> None:
 @builtin()
 def error(runtime: Runtime, *parts: Value) -> None:
     """Stop with a message that is made of the parts.
-    >>> def root(x) = if x >= 0 then sqrt(x) else error(x, " is negative")
+    >>> def root(x) = if x >= 0 then sqrt(x) else error(x, " is negative"); root(-4)  # error: -4 is negative
     """
     raise AngError(_sentence(parts))
 
@@ -36,7 +36,7 @@ def error(runtime: Runtime, *parts: Value) -> None:
 @builtin()
 def diverges(runtime: Runtime, *parts: Value) -> None:
     """Stop with a message, at a singular point of a function.
-    >>> rule pole: f(0) -> diverges("f has a pole at 0") if true
+    >>> replace(f(0), f(x_) -> diverges("f has a pole at ", x))  # error: f has a pole at 0
     """
     raise Singular(_sentence(parts))
 

@@ -23,7 +23,7 @@ def export(runtime: Runtime, e: Value, target: str, name: str | None = None, arg
     """An expression, series or list as text for "mathematica", "form", "ginac", "latex", "python", "c" or "fortran".
     The last three give a function of the symbols and invariants, in alphabetical order unless `arguments` lists them.
     >>> export(Li(2, x)/2, "mathematica") == "PolyLog[2, x]/2"
-    >>> print(export(log(x)/y, "c", "ratio", [y, x]))
+    >>> print(export(log(x)/y, "c", "ratio", [y, x]))  # prints: ... ratio(double y, double x)
     """
     from ..backends.export import targets
 
@@ -41,7 +41,7 @@ def export(runtime: Runtime, e: Value, target: str, name: str | None = None, arg
 def write_file(runtime: Runtime, path: str, text: str) -> None:
     """Write text to a file, as in write_file("f.c", export(e, "c")). The path counts from the working folder.
     If the file held something else, that is kept beside it, as f.c.~1~, f.c.~2~ and so on.
-    >>> def save_as_c(e) = write_file("result.c", export(e, "c"))
+    >>> write_file("square.m", export(x^2/3, "mathematica")); read("square.m") == x^2/3
     """
     from ..backends.export.files import write_keeping
 

@@ -87,7 +87,7 @@ def dot(runtime: Runtime, left: List, right: List) -> Value:
 @builtin()
 def least_relabelling(runtime: Runtime, matrix: Matrix) -> Value:
     """One fixed choice among the matrices that arise from reordering the rows and the columns alike.
-    >>> least_relabelling([[2, x], [x, 1]]) == least_relabelling([[1, x], [x, 2]])
+    >>> least_relabelling([[2, x], [x, 1]]) == [[1, x], [x, 2]]
     """
     keys = [[order_key(entry) for entry in row] for row in as_matrix(matrix, square=True)]
     alike: dict[Value, list[int]] = {}

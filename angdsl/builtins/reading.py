@@ -57,7 +57,7 @@ def read(runtime: Runtime, path: str, *options: Value) -> Value:
     """The expression in a file, whose path counts from the folder of the script. Its names mean what they mean here.
     The options are the format ("form", "mathematica" or "ang"; guessed if not given), then the name of the expression
     if there are several, and a list of renamings such as [n -> d, eps -> -2*eps]. Nothing in the file is run.
-    >>> def matrix_element() = read("amplitude.log", "form", "ME", [n -> d])
+    >>> write_file("amplitude.log", "ME = n*s^-1;"); read("amplitude.log", "form", "ME", [n -> d]) == d/s
     """
     file = _folder(runtime.caller) / os.path.expanduser(path)
     if "\0" in path or not os.path.isfile(file):
@@ -80,7 +80,7 @@ def parse(runtime: Runtime, text: str, *options: Value) -> Value:
 def save(runtime: Runtime, path: Held, e: Held) -> None:
     """Write a value to a file, so that read(path) gives it back, in a later run too. The path counts as for `read`.
     The file also holds the invariants that the value was derived under. An older file is kept, as by `write_file`.
-    >>> def keep(result) = save("result.txt", result)
+    >>> save("result.txt", series(exp(x), x, 1)); read("result.txt") == 1 + x + O(x^2)
     """
     from ..backends.export.files import write_keeping
     from ..backends.saving import Writer

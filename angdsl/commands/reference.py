@@ -15,7 +15,7 @@ from ..session import Session
 _INTRODUCTION = """# Functions
 
 Generated from the help texts by `python -m angdsl.reference`; in the REPL, `?name` shows the same. Each example is
-true, or runs without a value.
+true, or says in a comment what it prints or which error it gives.
 """
 
 

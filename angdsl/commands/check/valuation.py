@@ -1,4 +1,7 @@
-"""The value of one side of a rule at a point, by routes that use no reduction and no closed form."""
+"""The value of one side of a rule at a point, by routes that use no closed form.
+
+An integral is integrated directly. Only a Laurent coefficient of something that is no master is reduced first.
+"""
 
 from __future__ import annotations
 

@@ -49,7 +49,7 @@ def test_soft_function_of_a_top_quark(session):
 
 def test_breit_wigner_and_principal_value(session):
     session.run("assert series(over(1/((1/2 - c)^2 + 1/100)), eps, 0) == 10*pi*(atan(5) + atan(15)) + O(eps)")
-    session.run("assert re(coeff(series(over(1/(1/2 - c + i0)), eps, 0), eps, 0)) == pi*log(3)")
+    session.run("assert re(series(over(1/(1/2 - c + i0)), eps, 0)) == pi*log(3) + O(eps)")
     session.run("assert series(over(1/(1/2 - c + i0) - 1/(1/2 - c - i0)), eps, 0) == -2i*pi^2 + O(eps)")
 
 
@@ -154,3 +154,4 @@ def test_a_factor_without_energy(session):
     )
     session.run("wanted = nseries(nearby, eps, 1, 12); assert agree(series(e, eps, 1), wanted, 1)")
     session.run("assert agree(nseries(e, eps, 1, 12), wanted, 1)")
+    session.run("e = I[1,2]([-i0, 1], [2, 1, 1]; 5); assert abs(N(e) - nintegrate(e, 0)) < 1e-8")

@@ -54,3 +54,12 @@ def test_a_series_agrees_with_the_value_at_a_small_eps(session, function):
 def test_singular_points_are_refused(session, call, message):
     with pytest.raises(AngError, match=message):
         session.run(call)
+
+
+def test_sympy_has_both_functions(session):
+    import sympy
+
+    ours = session.run("Hypergeometric2F1(1/3, 1/5, 7/2, z) + AppellF1(1/3, 1/5, 2, 7/2, z, -z)")
+    theirs = ours.to_sympy().rewrite(sympy.hyper).rewrite(sympy.appellf1)
+    assert theirs.has(sympy.hyper) and theirs.has(sympy.appellf1)
+    assert ours - theirs == 0

@@ -8,7 +8,7 @@ from math import comb
 
 from flint import acb, arb, fmpq
 
-from ..angular.integral import INTEGRAL, integral_value, is_integral
+from ..angular.integral import AT_ZERO_ENERGY, INTEGRAL, has_zero_energy, integral_value, is_integral
 from ..angular.physical import require_physical
 from ..angular.resonances import is_complex, is_resonant, with_real_space
 from ..errors import AngError
@@ -83,8 +83,8 @@ def _with_resonances(vectors: Sequence[Vector], powers: list[int | Fraction], d:
     value, error = integrate(list(map(complex, energies)), spatial, gram, powers, d, evaluator.tolerance or _TOLERANCE)
     result = acb(arb(value.real, error), arb(value.imag, error))
     for energy, j in zip(energies, powers):
-        result *= energy ** acb(fmpq(j.numerator, j.denominator))
-    return result
+        result *= 1 if energy.is_zero() else energy ** acb(fmpq(j.numerator, j.denominator))
+    return result * geometry.sign({v: j for v, j in zip(vectors, powers) if type(j) is int})
 
 
 def _power(power: Value, evaluator: Evaluator) -> int | Fraction:
@@ -106,3 +106,4 @@ def _fraction(value: Value, evaluator: Evaluator) -> Fraction:
 
 
 register_method(Method(INTEGRAL.name, is_integral, quadrature=_on_the_sphere))
+register_method(Method(AT_ZERO_ENERGY.name, has_zero_energy, quadrature=_on_the_sphere))

@@ -9,7 +9,7 @@ from flint import acb, arb, fmpq
 
 from .. import limits
 from ..angular.branch import BRANCH, is_integral_or_branch
-from ..angular.integral import INTEGRAL, is_integral
+from ..angular.integral import AT_ZERO_ENERGY, INTEGRAL, has_zero_energy, is_integral
 from ..angular.laurent import LAURENT
 from ..angular.physical import require_physical
 from ..angular.powers import is_general
@@ -32,7 +32,7 @@ def _named_coefficient(factor: Atom) -> tuple[Atom, int] | None:
             inner
             and is_integral_or_branch(inner)
             and len(inner.tail) == 1
-            and not (is_integral(inner) and is_general(inner))
+            and (inner.head == BRANCH.name or not is_general(inner))
         ):
             return inner, factor.args[1]
     return None
@@ -75,6 +75,7 @@ class Masters(NamedTuple):
     def methods(self) -> list[Method]:
         return [
             Method(INTEGRAL.name, is_integral, self._about_dimension),
+            Method(AT_ZERO_ENERGY.name, has_zero_energy, self._about_dimension),
             Method(BRANCH.name, lambda factor: len(factor.tail) == 1, self._about_dimension),
             Method(LAURENT.name, lambda f: bool(_named_coefficient(f)), self._coefficient, self._coefficients),
         ]

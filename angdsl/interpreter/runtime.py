@@ -22,6 +22,7 @@ from ..terms.floats import Float, approximate
 from ..terms.heads import HEADS, head_named
 from ..terms.kinematics import Kinematics
 from ..terms.printer import Printer
+from ..terms.series import Series
 from ..terms.signs import sign
 from ..terms.special import SPECIAL_FUNCTIONS, special_call
 from ..terms.substitution import substitute
@@ -220,6 +221,8 @@ class Runtime:
         if head in self._own_heads:
             value = plain_call(head, args, tail, index, self.symmetries.get(head, 0), head not in self.noncommuting)
             return self._with_automatic_rules(value) if head in self._library_set("automatic").heads else value
+        if head in ("re", "im") and len(args) == 1 and type(series := args[0]) is Series and series.is_laurent:
+            return series.map(lambda c: self.make(head, (c,), tail, index))
         value = construct(head, args, tail, index)
         if head_named(head, index is not None).build:
             return value

@@ -303,9 +303,16 @@ class Laurent(Call):
         return f"{head}^{{({self.args[5]})}}", inside
 
 
+# SymPy's own forms, for `rewrite`. It evaluates them in a part of their range only.
+_REWRITES = {
+    "Hypergeometric2F1": {"_eval_rewrite_as_hyper": lambda _, a, b, c, z, **hints: sympy.hyper([a, b], [c], z)},
+    "AppellF1": {"_eval_rewrite_as_appellf1": lambda _, *args, **hints: sympy.appellf1(*args)},
+}
+
+
 def _class_of(function: functions.Function) -> Any:
     if function.sympy is None:
-        return type(function.name, (_Borrowing,), {"nargs": function.arity})
+        return type(function.name, (_Borrowing,), {"nargs": function.arity, **_REWRITES.get(function.name, {})})
     return globals().get(function.sympy) or getattr(sympy, function.sympy)
 
 

@@ -26,7 +26,8 @@ from ...terms.vectors import Vector, basis, combination
 from ..python_input import decimal, is_name
 from . import functions as ours
 
-_HEADS = {(kind, count): head for (head, count), kind in ours.FUNCTIONS.items()} | {(sympy.polylog, 2): "Li"}
+_HEADS = {(kind, count): head for (head, count), kind in ours.FUNCTIONS.items()}
+_HEADS |= {(sympy.polylog, 2): "Li", (sympy.appellf1, 6): "AppellF1"}
 _CONSTANTS = {sympy.pi: PI, sympy.EulerGamma: EULER_GAMMA, sympy.I: UNIT_I, sympy.true: True, sympy.false: False}
 # Functions that we lack, each with one of ours that SymPy can write it in.
 _REWRITTEN = {
@@ -90,6 +91,8 @@ class FromSympy:
         return self._function(e)
 
     def _function(self, e: Basic) -> Value:
+        if isinstance(e, sympy.hyper) and (len(e.ap), len(e.bq)) == (2, 1):
+            return self._make("Hypergeometric2F1", self._each((*e.ap, *e.bq, e.argument)))
         if head := _HEADS.get((e.func, len(e.args))):
             return self._make(head, self._each(e.args))
         if head := _HEADS.get((e.func, None)):

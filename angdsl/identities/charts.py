@@ -7,21 +7,24 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from fractions import Fraction
 from typing import NamedTuple
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from ..errors import Singular
 from ..terms import coefficients as co
 from ..terms.arithmetic import add, div, mul, mul_all, neg, power, sqrt, sub
+from ..terms.balls import Evaluator
 from ..terms.context import Context
-from ..terms.core import UNIT_I, Expression, from_terms, is_expression, size, symbols, terms_of
+from ..terms.core import UNIT_I, Expression, from_terms, is_expression, is_number, size, symbols, terms_of
 from ..terms.structure import by_power
 from ..terms.substitution import substitute
 from .forms import factors
 from .numbers import Unsupported, imaginary_part, is_plain, sign
 
 _LARGEST = 20_000  # as `size` counts
+_CLOSE = 2.0**-10
 
 
 class Point(NamedTuple):
@@ -56,6 +59,12 @@ class Split(Exception):
         self.parts = list(parts)
 
 
+class _IrrationalCut(Exception):
+    def __init__(self, name: str, place: Expression) -> None:
+        self.name = name
+        self.place = place
+
+
 class Chart:
     """The variables in `signed` still take every real value; each is cut at 0 when its sign first matters."""
 
@@ -78,7 +87,20 @@ class Chart:
             )
         return Split(parts)
 
-    def sign(self, value: Expression) -> int:
+    def may_be_positive(self, fact: Expression) -> bool:
+        """Like `sign`, but a cut at an irrational number is made at a fraction just outside, which is far cheaper."""
+        try:
+            return self.sign(fact, exactly=False) > 0
+        except _IrrationalCut as cut:
+            place = float(Evaluator().ball(cut.place).real)
+            if _CLOSE < place < 1 / _CLOSE:  # otherwise it is as good as made
+                for near in (Fraction(place * (1 + side * _CLOSE / 4)).limit_denominator(2**24) for side in (1, -1)):
+                    rational = co.number(fmpq(near.numerator, near.denominator))
+                    if sign(self._at(fact, {cut.name: rational})) < 0:
+                        self._cut(cut.name, rational)
+            return True
+
+    def sign(self, value: Expression, exactly: bool = True) -> int:
         """The sign that a real value has on the whole chart."""
         if not symbols(value):
             return sign(value)
@@ -88,7 +110,7 @@ class Chart:
         front, powers = factors(value)
         result = sign(front)
         for base, exponent in sorted(powers, key=lambda entry: size(entry[0])):
-            result *= (self._evident(base) or self._by_cutting(base)) ** abs(exponent)
+            result *= (self._evident(base) or self._by_cutting(base, exactly)) ** abs(exponent)
         return result
 
     def evident_sign(self, value: Expression, weakly: bool = False) -> int | None:
@@ -117,8 +139,8 @@ class Chart:
             return signs.pop()
         names = sorted(symbols(poly))
         if len(names) == 1 and type(poly) is co.RatFunc:
-            return None if _has_positive_root(poly, names[0]) else self.evident_sign(self._at_one(poly))
-        if any(sign(number) != sign(self._at_one(poly)) for name in names for number in _outermost(poly, name, names)):
+            return None if _has_positive_root(poly, names[0]) else self.evident_sign(self._at(poly, {}))
+        if any(sign(number) != sign(self._at(poly, {})) for name in names for number in _outermost(poly, name, names)):
             return None
         for name in names:
             parts = _powers(poly, name)
@@ -126,15 +148,16 @@ class Chart:
             if signs_of_parts in ({1}, {-1}) and any(map(self.evident_sign, parts.values())):
                 return signs_of_parts.pop()
             if max(parts) == 2 and self.evident_sign(_discriminant(parts)) == -1:
-                return sign(self._at_one(poly))
+                return sign(self._at(poly, {}))
         return None
 
-    def _at_one(self, value: Expression) -> Expression:
-        result = substitute(value, dict.fromkeys(symbols(value), 1), self.context)
+    def _at(self, value: Expression, point: dict[str, Expression]) -> Expression:
+        """The variables that the point lacks are 1."""
+        result = substitute(value, dict.fromkeys(symbols(value), 1) | point, self.context)
         assert is_expression(result)
         return result
 
-    def _by_cutting(self, poly: Expression) -> int:
+    def _by_cutting(self, poly: Expression, exactly: bool) -> int:
         """A polynomial is cut at its roots in a variable in which they are rational."""
         options = [(name, _powers(poly, name)) for name in sorted(symbols(poly), reverse=True)]
         for name, parts in sorted(options, key=lambda option: max(option[1])):
@@ -149,6 +172,8 @@ class Chart:
                         root = mul_all([sqrt(front), *(power(base, exponent // 2) for base, exponent in powers)])
                         for place in (div(sub(mul(root, s), parts.get(1, 0)), mul(2, parts[2])) for s in (1, -1)):
                             if self.sign(place) > 0:
+                                if not (exactly or symbols(place) or is_number(place)):
+                                    raise _IrrationalCut(name, place)
                                 self._cut(name, place)
                     return high
         raise Unsupported

@@ -102,7 +102,7 @@ class Region:
             return False
         for fact in sorted(found, key=lambda fact: (len(symbols(fact)), size(fact))):
             try:
-                if chart.sign(fact) <= 0:
+                if not chart.may_be_positive(fact):
                     return False
             except Unsupported:
                 continue

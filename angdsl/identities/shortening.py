@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from ..errors import Singular
+from ..functions import function_of
+from ..functions.polylogarithms import GONCHAROV
 from ..terms import coefficients as co
 from ..terms.arithmetic import as_fraction, either_root, from_fraction, mul, neg, sub, tidy
 from ..terms.core import (
@@ -24,11 +26,22 @@ from .polynomials import HIDDEN, NAMELESS, PREFERRED, SPARE, Rank
 from .proof import Images, Problem, Setting, solved
 
 _MOST_HELPERS = 80
+_WORTH_OF_A_WEIGHT = 40
 
 
 @lru_cache(maxsize=64)
 def length(value: Expression) -> int:
-    return len(text(value))
+    """In characters, of which a polylogarithm counts many more, so that one that others give is replaced."""
+    return len(text(value)) + sum(
+        _WORTH_OF_A_WEIGHT * (weight - 1) ** 2 for f in all_atoms(value) if (weight := _weight(f))
+    )
+
+
+def _weight(factor: Atom) -> int:
+    function = function_of(factor)
+    if function is GONCHAROV:
+        return len(factor.args)
+    return sum(n for n in factor.args[: len(function.weights)] if type(n) is int and n > 0) if function else 0
 
 
 def shorter(first: Expression, second: Expression) -> Expression:

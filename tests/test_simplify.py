@@ -92,6 +92,12 @@ def test_the_soft_integral_is_symmetric(session):
     assert simplified(session, "", "subs(odd, [a.a -> 1/3000, b.b -> 2/7001, a.b -> 413/577])") == 0
 
 
+def test_dependent_functions_go(session):
+    e = "[Li(2, x) + Li(2, 1 - x), Li(2, 1/2), Li(2, 3), atan(1/sqrt(1 + x)) + 2*atan(sqrt(1 + x))]"
+    expected = "[pi^2/6 - log(x)*log(1 - x), pi^2/12 - log(2)^2/2, Li(2, 3), pi/2 + atan(sqrt(1 + x))]"
+    assert simplified(session, "0 < x < 1", e) == session.run(expected)
+
+
 def test_other_values(session):
     e = '[log(x^4) - log(x^3) + O(eps), f(log(x^2)/log(x)), "text", sin(x)^2 + cos(x)^2 + y, sqrt(x^2)*I[1](a)]'
     assert str(simplified(session, "x > 0", e)) == '[log(x) + O(eps), f(2), "text", y + 1, x*I[1](a)]'

@@ -40,7 +40,7 @@ def length(value: Expression) -> int:
 def _weight(factor: Atom) -> int:
     function = function_of(factor)
     if function is GONCHAROV:
-        return len(factor.args)
+        return len(factor.args) + 1  # so that log, Li and S go first
     return sum(n for n in factor.args[: len(function.weights)] if type(n) is int and n > 0) if function else 0
 
 

@@ -18,7 +18,7 @@ DEFINITIONS = {
     "artanh_sum.ang": ["artanh_sum_value", "artanh_sum_at_zero", "artanh_sum_at_one"],
     "branches.ang": ["branch_dimension", "branch_vectors"],
     "conventions.ang": ["unnormalised", "unnormalised_in_d"],
-    "definite_integrals.ang": ["unit_integral_in_parts"],
+    "definite_integrals.ang": ["singular_integral_expansion", "unit_integral_in_parts"],
     "distributions.ang": ["delta_action", "derivative_action", "plus_action", "strong_plus_action"],
     "regions.ang": ["integral_by_regions"],
     "representations.ang": ["euler_integrand", "mellin_barnes_integrand"],

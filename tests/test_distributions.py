@@ -128,6 +128,11 @@ def test_a_singularity_inside_the_range_gives_a_number(run):
     assert abs(found - exact) < 1e-13
 
 
+def test_a_singularity_whose_place_is_found_numerically(run):
+    """With u = t^3 + t - 1, which runs from -1 to 1, the integral is that of 1/sqrt(abs(u))."""
+    assert run("N(integrate((3*t^2 + 1)/sqrt(abs(t^3 + t - 1)), t, 0, 1), 10) == 4") == "true"
+
+
 @pytest.mark.parametrize(
     "script", sorted([*EXAMPLES.glob("nlo_*.ang"), *EXAMPLES.glob("soft_limit_*.ang")]), ids=lambda p: p.stem
 )

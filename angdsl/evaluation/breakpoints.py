@@ -8,7 +8,6 @@ from itertools import pairwise
 
 from flint import acb, arb, ctx
 
-from ..numerics.quadrature.tanh_sinh import integrate
 from ..terms.balls import Evaluator
 from ..terms.core import POWER, Atom, Value, all_atoms
 
@@ -18,28 +17,34 @@ _SECANT_STEPS = 30
 _ROOT_PRECISION = 26  # in units of the precision: deeper than the quadrature goes into an end
 
 
-def in_parts(integrand: Value, variable: Atom, evaluator: Evaluator) -> acb | None:
-    """An estimate from the stretches between the sign changes, or None if none is found."""
+def _at(value: Value, variable: Atom, evaluator: Evaluator, node: arb) -> acb:
+    inner = evaluator.at(evaluator.point)
+    inner.known = {variable: acb(node)}  # constants too are needed to more digits near a singularity
+    inner.is_nested = True
+    return inner.ball(value)
 
-    def at(value: Value, node: arb) -> acb:
-        inner = evaluator.at(evaluator.point)
-        inner.known = {variable: acb(node)}  # constants too are needed to more digits near a singularity
-        inner.is_nested = True
-        return inner.ball(value)
 
+def singular_points(integrand: Value, variable: Atom, evaluator: Evaluator) -> list[arb]:
+    """The sign changes between 0 and 1 that a grid shows, in their order."""
     arguments = {f.args[0] for f in all_atoms(integrand) if f.head in ("log", "sqrt", "abs", POWER)}
-    roots = [root for y in arguments if variable in all_atoms(y) for root in _roots(partial(at, y))]
-    points = [arb(0)]
+    roots = [
+        root for y in arguments if variable in all_atoms(y) for root in _roots(partial(_at, y, variable, evaluator))
+    ]
+    points: list[arb] = []
     for root in sorted(roots, key=float):
-        if not abs(root - points[-1]) < arb(2) ** -ctx.prec:
+        if not (points and abs(root - points[-1]) < arb(2) ** -ctx.prec):
             points.append(root)
-    if len(points) == 1:
-        return None
+    return points
+
+
+def in_parts(integrand: Value, variable: Atom, evaluator: Evaluator, points: list[arb]) -> acb:
+    """An estimate from the stretches between the points."""
+    from ..numerics.quadrature.tanh_sinh import integrate
 
     def stretch(start: arb, end: arb) -> acb:
-        return integrate(lambda node: at(integrand, start + (end - start) * node)) * (end - start)
+        return integrate(lambda node: _at(integrand, variable, evaluator, start + (end - start) * node)) * (end - start)
 
-    return sum((stretch(start, end) for start, end in pairwise([*points, arb(1)])), acb(0))
+    return sum((stretch(start, end) for start, end in pairwise([arb(0), *points, arb(1)])), acb(0))
 
 
 def _roots(function: Callable[[arb], acb]) -> list[arb]:

@@ -7,6 +7,7 @@ ends, and whatever else it cannot do, are left to the tanh-sinh rule, whose erro
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from flint import acb, acb_poly, arb, ctx
 
@@ -18,6 +19,7 @@ from ..terms.bound import Binder
 from ..terms.core import GROUP, NAMED, POWER, Atom, Sum, all_atoms, as_atom, from_terms
 from ..terms.heads import Head, register
 from ..terms.printer import brief
+from .breakpoints import in_parts, singular_points
 
 _HEAD = "UnitIntegral"
 _GUARD_BITS = 40
@@ -132,7 +134,16 @@ def _unit_integral(factor: Atom, evaluator: Evaluator) -> acb:
             total, rest = middle, [(a, b) for a, b in ((0.0, start), (1 - end, 1.0)) if a < b]
         elif not (start or end):
             bound = middle
-    total += sum((_estimated(integrand, a, b) for a, b in rest), acb(0))
+    variable = as_atom(factor.tail[0])
+    points = partial(singular_points, factor.args[0], variable, evaluator) if variable else list
+    try:
+        total += sum((_estimated(integrand, a, b) for a, b in rest), acb(0))
+        cuts = None if total.is_finite() or evaluator.is_nested else points()
+    except AngError:
+        if evaluator.is_nested or not (cuts := points()):
+            raise
+    if variable and cuts is not None:
+        total = in_parts(factor.args[0], variable, evaluator, cuts)
     if bound is not None and bound.is_finite() and total.is_finite() and not bound.overlaps(total):
         raise AngError(f"{brief(factor.value)} has a feature too narrow to be integrated", hint="split its range there")
     if rest:

@@ -153,7 +153,7 @@ class Chart:
 
     def _at(self, value: Expression, point: dict[str, Expression]) -> Expression:
         """The variables that the point lacks are 1."""
-        result = substitute(value, dict.fromkeys(symbols(value), 1) | point, self.context)
+        result = substitute(value, {name: point.get(name, 1) for name in symbols(value)}, self.context)
         assert is_expression(result)
         return result
 

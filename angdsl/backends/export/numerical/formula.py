@@ -12,6 +12,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import count
 from typing import NamedTuple
 
 from ....errors import AngError
@@ -23,7 +24,7 @@ _MOST_ROUNDINGS = 7  # of a value that counts as free of cancellation
 _INEXACT = _MOST_ROUNDINGS + 1
 _PLAIN_NUMBERS = (1e-20, 1e20)  # like the inputs that `evaluate` lets through; a few such factors do not underflow
 _LONGEST_TEXT = 400
-_CHARACTERS_IN_A_FUNCTION = 30_000  # compilers take more than linear time for longer ones
+_CHARACTERS_IN_A_FUNCTION = 60_000  # compilers take more than linear time for longer ones
 _PARAMETERS = "ang_in: list[float], ang_out: list[float], ang_errors: list[float]"
 _SIGNS = {"add": (" + ", SUM), "sub": (" - ", SUM), "mul": ("*", PRODUCT), "div": ("/", PRODUCT)}
 
@@ -57,8 +58,10 @@ class Formula:
     def __init__(self, program: Program, inputs: Sequence[str]) -> None:
         self._steps = program.steps
         self._inputs = inputs
-        self._stems = [self._free_stem(stem) for stem in "vmbf"]  # value, magnitude, bound, function
-        self._lines: list[list[str]] = []  # in blocks that stay together
+        # Of values, magnitudes, bounds, and functions' results.
+        self._stems = [self._free_stem(letters) for letters in ("vwx", "mnh", "bcd", "fgk")]
+        self._unit, self._tiny = self._free_stem("uy") + "0", self._free_stem("zo") + "0"
+        self._lines = [f"{self._unit} = UNIT", f"{self._tiny} = 1e-200"]
         self._roundings: dict[int, int] = {}
         self._texts: dict[int, _Texts] = {}
         self._bounds: dict[int, str] = {}
@@ -66,20 +69,19 @@ class Formula:
         order = program.needed()
         named = self._to_name(order, program)
         for place in order:
-            self._lines.append([repr(program.labels[place])] if place in program.labels else [])
+            self._lines += [repr(program.labels[place])] if place in program.labels else []
             self._texts[place] = texts = self._write(place, self._steps[place])
             if place in named or len(texts.value[0]) > _LONGEST_TEXT:
                 self._name(place)
         for k, parts in enumerate(zip(program.results[::2], program.results[1::2])):
-            self._lines.append([f"ang_out[{2 * k + j}] = {self._texts[part].value[0]}" for j, part in enumerate(parts)])
+            self._lines += [f"ang_out[{2 * k + j}] = {self._texts[part].value[0]}" for j, part in enumerate(parts)]
             errors = [self._error(part) for part in parts if self._roundings[part]]
-            self._lines[-1].append(f"ang_errors[{k}] = {' + '.join(errors) or 0}")
+            self._lines.append(f"ang_errors[{k}] = {' + '.join(errors) or 0}")
         self.source = "\n".join(self._functions())
 
-    def _free_stem(self, stem: str) -> str:
-        while any(re.fullmatch(rf"{stem}\d+", name, re.IGNORECASE) for name in self._inputs):
-            stem += stem[0]
-        return stem
+    def _free_stem(self, letters: str) -> str:
+        taken = {found[1].lower() for name in self._inputs if (found := re.fullmatch(r"(\D+)\d+", name))}
+        return next(letter * n for n in count(1) for letter in letters if letter * n not in taken)
 
     def _count_roundings(self, step: Step) -> int:
         operation, operands, detail = step
@@ -138,13 +140,13 @@ class Formula:
             value = self._inputs[self._steps[place].detail]
         # The small number stands for whatever has underflowed.
         size = (
-            f"abs({value})" if self._is_clean(place) else texts.magnitude[0] + " + 1e-200" * ("*" in texts.magnitude[0])
+            f"abs({value})" if self._is_clean(place) else texts.magnitude[0] + f" + {self._tiny}" * ("*" in texts.magnitude[0])
         )
-        self._lines[-1] += [f"{value} = {texts.value[0]}", f"{magnitude} = {size}"]
+        self._lines += [f"{value} = {texts.value[0]}", f"{magnitude} = {size}"]
         self._texts[place] = _Texts((value, ATOM), (magnitude, ATOM))
 
     def _error(self, place: int) -> str:
-        return f"UNIT*{_within(self._texts[place].magnitude, ATOM)}" if self._roundings[place] else "0"
+        return f"{self._unit}*{_within(self._texts[place].magnitude, ATOM)}" if self._roundings[place] else "0"
 
     def _bound(self, place: int) -> str:
         """The name of a bound on the absolute value."""
@@ -152,7 +154,7 @@ class Formula:
             place = self._steps[place].operands[0]
         if place not in self._bounds:
             self._bounds[place] = self._fresh()[2]
-            self._lines[-1].append(f"{self._bounds[place]} = abs({self._texts[place].value[0]}) + {self._error(place)}")
+            self._lines.append(f"{self._bounds[place]} = abs({self._texts[place].value[0]}) + {self._error(place)}")
         return self._bounds[place]
 
     def _write(self, place: int, step: Step) -> _Texts:
@@ -186,13 +188,13 @@ class Formula:
         arguments = [f"Single({self._texts[operand].value[0]}, {self._error(operand)})" for operand in operands]
         name = self._fresh()[3]
         if routine.takes == "array":
-            self._lines[-1] += [f"ang_parts[{k}] = {argument}" for k, argument in enumerate(arguments)]
-        self._lines[-1].append(f"{name} = {routine.source(arguments, 'ang_parts')}")
+            self._lines += [f"ang_parts[{k}] = {argument}" for k, argument in enumerate(arguments)]
+        self._lines.append(f"{name} = {routine.source(arguments, 'ang_parts')}")
         return _Texts((name, ATOM), ("", ATOM)) if routine.is_complex else self._result(name)
 
     def _result(self, name: str) -> _Texts:
         value, magnitude, _, _ = self._fresh()
-        self._lines[-1] += [f"{value} = {name}.value", f"{magnitude} = magnitude({name})"]
+        self._lines += [f"{value} = {name}.value", f"{magnitude} = magnitude({name})"]
         return _Texts((value, ATOM), (magnitude, ATOM))
 
     def _functions(self) -> Iterator[str]:
@@ -226,10 +228,10 @@ def _used(line: str) -> list[str]:
     return re.findall(r"(?<![\w.])(?!UNIT\b|ang_(?:in|parts)\b)[A-Za-z]\w*\b(?!\()", line.partition(" = ")[2])
 
 
-def _without_dead_lines(blocks: list[list[str]]) -> list[str]:
+def _without_dead_lines(lines: list[str]) -> list[str]:
     live: set[str] = set()
     kept = []
-    for line in reversed([line for block in blocks for line in block]):
+    for line in reversed(lines):
         if not _defined(line) or _defined(line) in live:
             kept.append(line)
             live.update(_used(line))

@@ -73,13 +73,20 @@ class CWriter(Writer):
         ]
         body = [f"  (void){name};" for name in function.parameters if name not in function.read]
         declared = set(function.parameters)
+        is_plain = False  # the last line declares variables, and can take more
         for statement in function.body:
             new = [name for name in dict.fromkeys(_assigned([statement])) if name not in declared]
             declared.update(new)
             if new and statement.kind == "assign":
                 place, value = statement.parts
-                body.append(self.line(f"{self.type(place.type)} {new[0]} = {self.text(value)};", 1))
+                start, definition = f"  {self.type(place.type)} ", f"{new[0]} = {self.text(value)};"
+                if body and body[-1].startswith(start) and len(body[-1]) + len(definition) < COLUMNS and is_plain:
+                    body[-1] = f"{body[-1][:-1]}, {definition}"
+                else:
+                    body.append(self.line(start.lstrip() + definition, 1))
+                is_plain = True
             else:
+                is_plain = False
                 for name in new:
                     kind = function.variables[name]
                     body.append(f"  {self.type(kind)} {name}{' = 0' * (kind.name in SCALARS)};")

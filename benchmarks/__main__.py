@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import matrix_elements, reduction, rules, scaling, values
+from . import exported, form_optimiser, matrix_elements, reduction, rules, scaling, values
 from .measure import Bench, Failure, Row
 
 GROUPS = {
@@ -21,6 +21,10 @@ GROUPS = {
     "scan": values.scan,
     "workloads": matrix_elements.workloads,
     "read": matrix_elements.long_files,
+    "code-heavy-quarks": exported.heavy_quarks,
+    "code-drell-yan": exported.drell_yan,
+    "code-soft": exported.soft_integral,
+    "code-form": form_optimiser.operations,
     "start-up": scaling.start_up,
     "scaling": scaling.tenfold,
 }

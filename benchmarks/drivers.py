@@ -63,7 +63,11 @@ class Driver:
         source = bench.write(f"f.{_SUFFIXES[language]}", text)
         arguments = ", ".join(f"x[{k}]" if language == "c" else f"x({k})" for k in range(count))
         driver = {"c": _C, "fortran": _FORTRAN, "python": _PYTHON}[language]
-        for word, meaning in {"COUNT": count, "ARGUMENTS": arguments, "PARAMETERS": ", ".join(["double"] * count)}.items():
+        for word, meaning in {
+            "COUNT": count,
+            "ARGUMENTS": arguments,
+            "PARAMETERS": ", ".join(["double"] * count),
+        }.items():
             driver = driver.replace(word, str(meaning))
         main = bench.write(f"main.{_SUFFIXES[language]}", driver)
         self.compiling = Sample(0, 0, "")

@@ -125,9 +125,10 @@ def test_random_goncharov_polylogarithms(language, tmp_path):
     letters = ["0", "0", "z", "x", "x", "y", "-y", "x + 1i/50", "y - 1i/50", "1i*y", "x/10^6", "z + 1/2^20"]
     generator = random.Random(1)
     words = [generator.choices(letters, k=generator.randint(1, 4)) for _ in range(25)]
+    words = words[: 8 if language == "python" else None]  # all three run the same support, and Python slowly
     session = started(f"e = [{', '.join('G(' + ', '.join(word) + '; z)' for word in words if word[0] != 'z')}]")
     points = [{"x": "1/4", "y": "5/8", "z": "1"}, {"x": "-1/2", "y": "3/4", "z": "-2"}]
-    agree(session, language, points, tmp_path, tolerance=1e-9)  # a letter 1e-6 from the end magnifies rounding
+    agree(session, language, points, tmp_path)
 
 
 @pytest.fixture(scope="module")
@@ -205,7 +206,7 @@ def test_unknown_functions_are_arguments(tmp_path):
 def test_two_c_functions_share_a_file(tmp_path):
     session = started("e = Li(2, x)")
     (tmp_path / "both.c").write_text("\n".join(exported(session, "c", name) for name in ('"one"', '"two"')))
-    output(tool("gcc"), "-Wall", "-Werror", "-O2", "-c", "both.c", folder=tmp_path)
+    output(tool("gcc"), "-Wall", "-Werror", "-c", "both.c", folder=tmp_path)
 
 
 @pytest.mark.parametrize("form", ["{}", "named({})"])

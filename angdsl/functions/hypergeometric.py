@@ -38,6 +38,7 @@ register(
         evaluate=_gauss,
         owns_name=False,
         names={"latex": r"{}_2F_1\left(#1, #2; #3; #4\right)", "mathematica": "Hypergeometric2F1[#1, #2, #3, #4]"},
+        routine="gauss",
     )
 )
 
@@ -50,5 +51,6 @@ register(
         evaluate=_appell,
         owns_name=False,
         names={"latex": r"F_1\left(#1; #2, #3; #4; #5, #6\right)", "mathematica": "AppellF1[#1, #2, #3, #4, #5, #6]"},
+        routine="appell",
     )
 )

@@ -140,7 +140,9 @@ class Formula:
             value = self._inputs[self._steps[place].detail]
         # The small number stands for whatever has underflowed.
         size = (
-            f"abs({value})" if self._is_clean(place) else texts.magnitude[0] + f" + {self._tiny}" * ("*" in texts.magnitude[0])
+            f"abs({value})"
+            if self._is_clean(place)
+            else texts.magnitude[0] + f" + {self._tiny}" * ("*" in texts.magnitude[0])
         )
         self._lines += [f"{value} = {texts.value[0]}", f"{magnitude} = {size}"]
         self._texts[place] = _Texts((value, ATOM), (magnitude, ATOM))

@@ -18,6 +18,14 @@ from .support.typed import Function
 from .support.writer import PREFIX, wrapped
 
 _NOT_YET_KNOWN = "0.618"  # stands for the value of a caller's function until that is called
+_IF_FAST_MATH = "#if defined __FAST_MATH__ || (defined __FINITE_MATH_ONLY__ && __FINITE_MATH_ONLY__)\n#ifdef __clang__\n{}\n#else\n{}\n#endif\n#endif\n"
+_STRICT_ARITHMETIC = (
+    "// The estimate of the error needs NaN, infinity, and sums in the order given.\n"
+    + _IF_FAST_MATH.format(
+        "#pragma float_control(precise, on, push)", '#pragma GCC push_options\n#pragma GCC optimize("no-fast-math")'
+    ),
+    _IF_FAST_MATH.format("#pragma float_control(pop)", "#pragma GCC pop_options"),
+)
 
 
 class Language:
@@ -137,7 +145,9 @@ class C(Language):
 
         yield from (f"// {line}" for line in document.description())
         yield f"#include <complex.h>\n#include <math.h>\n\n{plain};\n{full};\n"
+        yield _STRICT_ARITHMETIC[0]
         yield from (text + "\n" for text in writer.definitions(document.definitions))
+        yield _STRICT_ARITHMETIC[1]
         yield f"{plain}\n{{\n    double {error}[{count}];"
         yield wrapped(f"{'return ' * (not is_array)}{name}_with_error({', '.join([*passed, error])});", "    ")
         yield f"}}\n\n{full}\n{{"

@@ -62,6 +62,7 @@ _CONSTANTS: dict[str, Callable[[], Constant]] = {
     "LOG_TWO_DIGITS": lambda: pieces(fraction(arb(2).log())),
     "ZETA_THREE": lambda: float(arb(3).zeta()),
     "EVEN_ZETAS": lambda: tuple(part for j in range(1, 56) for part in _pair(arb(2 * j).zeta())),
+    "LOG_SERIES": lambda: tuple(1 / k for k in range(1, 10)),
     "LI2_SERIES": lambda: tuple(float(arb(_bernoulli(2 * j) / (2 * j + 1))) for j in range(1, 9)),
     "LI3_SERIES": _li3_series,
     "LI3_NEAR_ONE": lambda: tuple(float(arb(1 - 2 * j).zeta() / math.factorial(2 * j + 2)) for j in range(1, 8)),

@@ -75,8 +75,8 @@ class Library:
             wanted = [read_type(annotation, real) for annotation in annotations]
             misfits = [pair for pair in zip(given, wanted) if pair[0] != pair[1]]
             if len(wanted) == len(given) and all(pair == (INT, FLOAT) for pair in misfits):
-                is_generic = wanted != [read_type(annotation, "") for annotation in annotations]
-                fitting.append((len(misfits), is_generic, definition))
+                generic = sum(read_type(annotation, "") not in wanted for annotation in annotations)
+                fitting.append((len(misfits), generic, definition))
         return (min(fitting, key=lambda entry: entry[:2])[2], real) if fitting else None
 
 

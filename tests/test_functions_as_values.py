@@ -15,6 +15,7 @@ TWICE = "def twice(f, x) = f(f(x))\ndef square(x) = x^2\n"
         TWICE + "def nest(f, x, n) = if n == 0 then x else nest(f, f(x), n - 1)\nnest(g, 1, 2) == g(g(1))",
         "sum(f(x) for f in [sin, g]) == sin(x) + g(x)",
         "total = 0; for f in [sin, cos] { total = total + f(0) }; total == 1",
+        "square = x_ -> x^2; g = g(x_) -> x; square(3) == 9 and apply(g(2), g) == 2 != g(2)",
         "call(known, 1 > 0) and call(G, 1) == G(1)",
         "[mod(n, 3) for n in -2..3] == [1, 2, 0, 1, 2, 0] and mod(7, -2) == -1",
         "replace(f(4) + f(3) + f(x), f(n_) -> 0 if mod(n, 2) == 0) == f(3) + f(x)",

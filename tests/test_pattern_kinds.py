@@ -31,6 +31,8 @@ WHOLE_POWERS = [
     ("[1/sqrt(1 - x), (1 - x)^(3/2), 1 - x, x - 1]", "(1 - x)^n_ -> g(n)", "[g(-1/2), g(3/2), g(1), -g(1)]"),
     ("(1 - x)^2", "(1 - x)^n_ -> g(n) if n > 5", "(1 - x)^2"),
     ("(2 - 3*x)^(-1 + eps)", "(2 - 3*x)^n_ -> g(n)", "g(eps - 1)"),
+    ("[(1 - x/2)^(-1/2), y*(1 - x/2)^(3/2)]", "(1 - x/2)^n_ -> g(n)", "[g(-1/2), y*g(3/2)]"),
+    ("f(1)*sqrt(2 - 2*x)", "[(2 - 2*x)^n_ -> 0 if n > 5, f(n_) -> 3]", "3*sqrt(2 - 2*x)"),
     ("(1 - x^2)^(-2 + eps)", "(1 - x^2)^n_ -> g(n)", "g(eps - 2)"),
     ("(1 + f(x))^(2 + eps) + y*(1 + f(x))^(-2 + u)", "(1 + f(x))^n_ -> g(n)", "g(2 + eps) + y*g(u - 2)"),
     ("(1 - x)^(1 - eps)*(1 + x)^(-1 + u)", "(1 - x)^m_*(1 + x)^n_ -> g(m, n)", "g(1 - eps, u - 1)"),
@@ -61,6 +63,7 @@ VECTORS = [
 PARTS = [
     ("f(x) + f(2 + x) + f(3*x) + f(u + w*x)", "f(p_. + q_.*x) -> g(p, q)", "g(0, 1) + g(2, 1) + g(0, 3) + g(u, w)"),
     ("f(1 + u + (2 - w)*x) + f(x + u*x) + f(u)", "f(p_. + q_.*x) -> g(p, q)", "g(1 + u, 2 - w) + g(0, 1 + u) + f(u)"),
+    ("u*x + w*x + 3", "p_. + q_.*x -> g(p, q)", "g(3, u + w)"),
     ("f(x + u*x)", "f(q_.*x) -> q", "1 + u"),
     ("f(x) + f(x^3)", "f(x^n_.) -> n", "4"),
     ("f(1 + 2*t, t) + f(x, x)", "f(p_. + q_.*y_, y_) -> g(p, q)", "g(1, 2) + g(0, 1)"),
@@ -147,6 +150,8 @@ def test_products_keep_their_order(run):
     run(SETUP)
     assert run("(A + B)^2 - (A - B)^2") == "2*A*B + 2*B*A"
     assert run("sum(A(i)*f(i)*(B(i) + C)*A for i in 1..1)") == "A(1)*B(1)*A*f(1) + A(1)*C*A*f(1)"
+    assert run("dot([[A, 1], [0, B]], [[B, 0], [C, A]]) == [[A*B + C, A], [B*C, B*A]]") == "true"
+    assert run("[free(A*B, B), free(A*B, C), A*[B], [B]*A]") == "[false, true, [A*B], [B*A]]"
     assert run("A*(I[]()*B)*C - I[]()*A*B*C") == "0"
     assert run('calls(A(1)*A(2), "A")[2]*A(1) == A(2)*A(1) and head(A(1)) == head(A(2))') == "true"
 
@@ -158,7 +163,8 @@ def test_products_keep_their_order(run):
         ("1/(1 + A*B)", "does not commute"),
         ("exp(A)", "does not commute"),
         ("(A*B)^x", "does not commute"),
-        ("A*[B, C]", "no order"),
+        ("A*series(B/(1 - x), x, 1)", "no order"),
+        ("repeat(A, A -> A*A)", "too many factors"),
         ("antisymmetric s", "both symmetric and antisymmetric"),
         ("symmetric log", "has a meaning already"),
         ("noncommuting len", "has a meaning already"),

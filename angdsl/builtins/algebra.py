@@ -63,7 +63,10 @@ def free(runtime: Runtime, e: Value, x: Value) -> bool:
     """Whether `e` does not hold the symbol or function value `x`.
     >>> free(f(y), x) and not free(f(x), x)
     """
-    if factor := as_atom(x):
+    factor = as_atom(x)
+    if factor and factor.head == WORD:
+        factor = as_atom(factor.args[0]) if len(factor.args) == 1 else None
+    if factor:
         return factor not in all_atoms(e)
     if as_name(x) is None:
         raise AngError(f"free(e, x) looks for a symbol or a function value, not {brief(x)}")

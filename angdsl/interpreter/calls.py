@@ -49,6 +49,13 @@ def _same(value: Value) -> Value:
     return value
 
 
+def _is_function(runtime: Runtime, module: Module, value: Value) -> bool:
+    """A rule such as x_ -> x^2 is one, but not a rule for a function that merely has the variable's name."""
+    if type(value) is Rule:
+        return value.name is None and value.left.kind == "whole" and bool(value.left.slots)
+    return runtime.is_function(module, as_name(value))
+
+
 class Site:
     """One call in a script, and what its name means at present."""
 
@@ -79,7 +86,7 @@ class Site:
         runtime, module, name = self.runtime, self.module, self.name
         target = self.target = runtime.function(module, name)
         variable = None if self.local or runtime.is_function(module, name) else module.variables.get(name)
-        self.stand_in = variable.value if variable and runtime.is_function(module, as_name(variable.value)) else None
+        self.stand_in = variable.value if variable and _is_function(runtime, module, variable.value) else None
         self.direct = None
         if type(target) is Builtin and not self.local and self.count is not None and not target.held:
             self.direct = target.function if target.least <= self.count <= target.most else None

@@ -21,9 +21,18 @@ from .passes import Observer, Pass
 from .rules import Rule
 
 _SIZE_OF_A_STEP = 8  # a step on a term of this many words counts twice towards the limit `chain`
+_WORD = 2**64
 _FREE_STEPS = 8  # ... but not at the start of a chain, where the size is that of the input
 _STEPS_IN_A_PASS = 8
 _EXPLOSIVE = 3  # growth in one pass
+
+
+def _words(monomial: Monomial) -> int:
+    words = 0
+    for factor, _ in monomial:
+        are_small = all(type(argument) is int and -_WORD < argument < _WORD for argument in factor.args)
+        words += len(factor.args) if are_small else size(factor.args)
+    return words
 
 
 class Fixpoint:
@@ -134,9 +143,7 @@ class Fixpoint:
                     finished[child] = None
                     self._open.pop(child, None)
                     continue
-                chain += len(edges)
-                if len(path) > _FREE_STEPS and len(path) % _SIZE_OF_A_STEP == 1:  # one step stands for its neighbours
-                    chain += sum(size(factor.args) for factor, _ in child)
+                chain += len(edges) + (_words(child) // _SIZE_OF_A_STEP if len(path) > _FREE_STEPS else 0)
                 self._count(chain, 1)
                 self._open.setdefault(child)
                 path.append((child, iter(edges), chain))

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 
 from ..terms import coefficients as co
-from ..terms.arithmetic import HALF, add_all, as_fraction, from_fraction, mul, power, together
+from ..terms.arithmetic import HALF, add_all, as_fraction, div, from_fraction, mul, power, sqrt, together
 from ..terms.core import POWER, Sum, Value, as_atom, as_name, is_number, symbols
 from ..terms.structure import Term, assemble, expanded_terms
 
@@ -30,10 +30,28 @@ def with_whole_powers(terms: list[Term], known: Collection[Value], is_wanted: Ca
     """The `known` bases are drawn out of all terms; other wanted ones only where they stand in a power already."""
     raised = dict.fromkeys(found[0] for _, factors in terms for base, _ in factors if (found := as_power(base)))
     done: list[Value] = []
+    for base in known:
+        terms = _with_own_root(terms, base)
     for base in [*known, *(b for b in raised if b not in known and is_compound(b) and is_wanted(b))]:
         terms = _drawn_out(terms, base, base in known, done)
         done.append(base)
     return terms
+
+
+def _with_own_root(terms: list[Term], base: Value) -> list[Term]:
+    """sqrt(1 - x/2) is held as sqrt(2 - x)/sqrt(2). It becomes the square of a fourth root, which keeps its base."""
+    root = sqrt(base)
+    held = next((other for other, _ in expanded_terms(root)[0][1] if as_power(other) and symbols(other)), None)
+    if held is None or held == root:
+        return terms
+    result = []
+    for number, own in terms:
+        if (held, 1) not in own:
+            result.append((number, own))
+            continue
+        rest = mul(assemble(number, [entry for entry in own if entry != (held, 1)]), div(held, root))
+        result += [(n, [*others, (power(base, HALF / 2), 2)]) for n, others in expanded_terms(rest)]
+    return result
 
 
 def _drawn_out(terms: list[Term], base: Value, everywhere: bool, done: list[Value]) -> list[Term]:

@@ -69,6 +69,9 @@ class Terms(Pattern):
 
         The matched terms are missing from `free` meanwhile.
         """
+        if self.loose and self.gathers:
+            yield from (1 for _ in self._terms(0, free, (1, []), frame, first))
+            return
         term = free.pop(first)
         if self.loose:
             matches = self.terms[0].match_term(term, frame) if self.terms else self._one(self.loose[0], term, frame)
@@ -81,12 +84,12 @@ class Terms(Pattern):
                     yield assemble(*shared)
         free[first] = term
 
-    def _terms(self, place: int, free: Pool, shared: Term, frame: Frame) -> Matches:
+    def _terms(self, place: int, free: Pool, shared: Term, frame: Frame, only: int | None = None) -> Matches:
         if place == len(self.terms):
             yield from self._loose(self.loose, free, frame)
             return
         pattern = self.terms[place]
-        for i in free.candidates(pattern, frame):
+        for i in free.candidates(pattern, frame) if only is None else [only]:
             term = free.pop(i)
             if shared == (1, []):
                 matches = pattern.match_term(term, frame)

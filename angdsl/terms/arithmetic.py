@@ -96,7 +96,7 @@ def add_all(values: Iterable[Value]) -> Value:
 
 
 def _parts_of(value: Value) -> tuple[Value, ...]:
-    return value if isinstance(value, tuple) else value.parts if isinstance(value, Operand) else ()
+    return value.parts if isinstance(value, Operand) else ()
 
 
 def _leader(a: Value, b: Value) -> tuple[Value, Value]:
@@ -151,6 +151,10 @@ def mul(a: Value, b: Value) -> Value:
             if type(b) is int and 0 <= b <= 1:
                 return a if b else 0
             return Sum({monomial: co.times(c, b) for monomial, c in a.terms.items()})
+    if has_word(a) and isinstance(b, tuple):
+        return tuple([mul(a, item) for item in b])
+    if has_word(b) and isinstance(a, tuple):
+        return tuple([mul(item, b) for item in a])
     if any(map(has_word, (a, b))) and any(has_word(part) for side in (a, b) for part in _parts_of(side)):
         raise AngError(
             "factors that do not commute have no order in this product", hint="multiply the expressions first"
@@ -211,7 +215,7 @@ def _merged(left: Atom, right: Atom) -> Expression:
     if left.head == IMAGINARY:
         return -1
     if left.head == WORD:
-        return atom(WORD, left.args + right.args).value
+        return _word(left.args + right.args)
     if left.head == "exp":
         return exponential(add(left.args[0], right.args[0]))
     if left.head == POWER:
@@ -250,6 +254,12 @@ def _product(a: Sum, b: Sum) -> Expression:
             left, right = polynomials.encoded(a.terms), polynomials.encoded(b.terms)
             return polynomials.decoded(co.poly_product(polynomials.ring, left, right))
     return _sum_products([(a, b)])
+
+
+def _word(letters: tuple[Value, ...]) -> Expression:
+    if len(letters) > limits.active.degree:
+        raise limits.exceeded("degree", "this product has too many factors that do not commute")
+    return atom(WORD, letters).value
 
 
 def has_word(value: Value) -> bool:
@@ -361,9 +371,7 @@ def atom_power(factor: Atom, exponent: int) -> Expression:
     if factor.head == WORD:
         if exponent < 0:
             raise AngError("cannot divide by a factor that does not commute")
-        if exponent * len(factor.args) > limits.active.exponent:
-            raise limits.exceeded("exponent", "this exponent is too large")
-        return atom(WORD, factor.args * exponent).value if exponent else 1
+        return _word(factor.args * min(exponent, limits.active.degree + 1)) if exponent else 1
     square = -1 if factor.head == IMAGINARY else factor.operands[0]
     return mul(power(square, exponent // 2), factor.value if exponent % 2 else 1)
 

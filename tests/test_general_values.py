@@ -90,7 +90,8 @@ def test_three_and_four_denominators_agree_with_direct_integration(session, kind
         ("I[2 + eps, 2 - 2*eps]([1, 1], [1, 3/5, 4/5])", 3),
         ("I[2 - 2*eps, 1 + eps]([1, 1], [2, 1, 1])", 1),
         ("I[-eps, 2, 2 + eps]([1, 1], [1, -1], [1, 3/5, 4/5])", 1),
-        ("I[1 + eps, eps, -2]([1, 1], [2, 1, 1], [1, 2, 0, 3]; d + 2)", 1),
+        ("I[1 + eps, eps, -2]([1, 1], [2, 1, 1], [1, 2, 0, 3])", 1),
+        ("I[1 + eps, 2]([1, 1], [2, 1, 1]; d + 2)", 0),
         ("I[1, 1/2]([1, 1], [2, 1, 1])", 0),
     ],
 )
@@ -149,9 +150,14 @@ def test_what_has_no_value_is_refused(session, call, message):
 def test_a_factor_without_energy(session):
     session.run("assert series(over(1/(c + i0)), eps, 0) == -1i*pi^2 + O(eps)")
     session.run("assert reduce(over(1/((c + i0)*(c + 1/2 + i0)) - 2/(c + i0) + 2/(c + 1/2 + i0))) == 0")
-    session.run(
-        "e = over((1 + s)/((2*c - i0)*(c + s + i0))); nearby = over((1 + s)/((2*c + 1e-15 - i0)*(c + s + 1e-15 + i0)))"
-    )
+    session.run("e = over(1/((2*c - i0)*(c + s + i0))); nearby = over(1/((2*c + 1e-15 - i0)*(c + s + 1e-15 + i0)))")
     session.run("wanted = nseries(nearby, eps, 1, 12); assert agree(series(e, eps, 1), wanted, 1)")
     session.run("assert agree(nseries(e, eps, 1, 12), wanted, 1)")
     session.run("e = I[1,2]([-i0, 1], [2, 1, 1]; 5); assert abs(N(e) - nintegrate(e, 0)) < 1e-8")
+
+
+@pytest.mark.parametrize("name", ["top_quark_soft_function", "resonant_production"])
+def test_the_examples_pass_their_own_assertions(name):
+    script = (Path(__file__).parents[1] / "examples" / f"{name}.ang").read_text()
+    assert "assert" in script
+    Session().run(script)

@@ -62,4 +62,4 @@ def test_sympy_has_both_functions(session):
     ours = session.run("Hypergeometric2F1(1/3, 1/5, 7/2, z) + AppellF1(1/3, 1/5, 2, 7/2, z, -z)")
     theirs = ours.to_sympy().rewrite(sympy.hyper).rewrite(sympy.appellf1)
     assert theirs.has(sympy.hyper) and theirs.has(sympy.appellf1)
-    assert ours - theirs == 0
+    assert session.convert(theirs) == ours

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, arb, ctx, fmpq
 
-from ...angular.integral import integral_value, is_integral
+from ...angular.integral import has_zero_energy, integral_value, is_integral
 from ...angular.powers import is_general
 from ...errors import AngError
 from ...evaluation.direct import direct
@@ -193,6 +193,6 @@ def _is_general_coefficient(factor: Atom) -> bool:
     if factor.head != "Laurent" or len(factor.args) != 2 or type(factor.args[1]) is not int:
         return False
     inner = as_atom(factor.args[0])
-    if inner and is_integral(inner):
+    if inner and (is_integral(inner) or has_zero_energy(inner)):
         return not (set(inner.index or ()) <= {1} or is_general(inner))
     return not (inner and inner.head == "Branch")

@@ -85,9 +85,9 @@ class Batch:
         self._on_balls: dict[int, _Operation | None] = {}
         for place in self._order:
             step = self._steps[place]
-            if all(operand in self._on_balls for operand in step.operands):
-                if (operation := _on_balls(step)) or not step.operands:
-                    self._on_balls[place] = operation
+            quickly = _on_balls(step)
+            if (quickly or not step.operands) and all(operand in self._on_balls for operand in step.operands):
+                self._on_balls[place] = quickly
         rest = [place for place in self._order if place not in self._on_balls]
         self._handed_on = {*self._results, *(x for p in rest for x in self._steps[p].operands)} & self._on_balls.keys()
 
@@ -97,7 +97,7 @@ class Batch:
         return self._run(self._rounded_constants | inputs, self._order, rows)
 
     def precisely(self, points: Sequence[Mapping[str, fmpq]]) -> list[Estimate]:
-        """Slower, but all that is elementary is done in ball arithmetic, so it may cancel as near a Gram determinant."""
+        """Slower, but all that is elementary is done on balls, so it may cancel as near a Gram determinant."""
         columns: dict[int, list[acb]] = {place: [] for place in self._handed_on}
         work = [
             (place, operation, self._steps[place].operands) for place, operation in self._on_balls.items() if operation

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import operator
+from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
@@ -16,6 +17,7 @@ from .pairs import Group, share_pairs
 from .program import Program
 
 _LONGEST_CHAIN = 8  # a longer sum is added in blocks, which rounds less and waits less
+_recent: deque[tuple[tuple[Value, ...], Value]] = deque(maxlen=3)
 
 
 def optimised(
@@ -23,8 +25,17 @@ def optimised(
 ) -> Program:
     """One result for each value. `is_number` tells whether an atom without symbols has a numerical value."""
     reader = Reader(Graph(), has_routine, is_number)
-    roots = [reader(shape) for shape in reader.layout(shortened(tuple(values))).parts]
+    roots = [reader(shape) for shape in reader.layout(_short_form(tuple(values))).parts]
     return _Steps(*nested(reader.graph, roots)).program
+
+
+def _short_form(values: tuple[Value, ...]) -> Value:
+    """It can take seconds, and is often asked for again. Equal values may differ in form, so they go by identity."""
+    for known, short in tuple(_recent):
+        if len(known) == len(values) and all(map(operator.is_, known, values)):
+            return short
+    _recent.append((values, short := shortened(values)))
+    return short
 
 
 def _children(node: Node) -> list[int]:

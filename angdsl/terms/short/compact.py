@@ -82,7 +82,7 @@ class ShortLayout(Layout):
 
     def _prepare(self, values: tuple[Value, ...], names: Mapping[str, RatFunc]) -> None:
         """Denominators and radicands recur. The linear ones, and the user's own, are the variables to try."""
-        atoms = sorted(all_atoms(values), key=lambda factor: factor.key)
+        atoms = sorted(all_atoms(values), key=lambda factor: (factor.depth, factor.key))
         parts = [*values, *(part for factor in atoms for part in factor.parts)]
         coefficients = [c for part in parts if isinstance(part, RatFunc | Sum) for c in terms_of(part).values()]
         lengths = [len(c.num) for c in coefficients if type(c) is RatFunc]

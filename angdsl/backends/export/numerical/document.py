@@ -62,6 +62,7 @@ class Entry(NamedTuple):
 
 def orders(series: Series) -> range:
     """Every order from the lowest to the last that is known."""
+    series.require_whole_powers("code")
     return range(min([*series.terms, 0, series.order - 1]), series.order)
 
 
@@ -169,7 +170,8 @@ class Document:
             return False
         if not factor.symbols and (number := self._screened(factor)):
             return self.is_real(number)
-        when = function.real if (function := function_of(factor)) else "not always"
+        function = function_of(factor)
+        when = function.real if function else "not always"
         return when == "always" or (when == "for real arguments" and all(map(self.is_real, factor.args)))
 
     def description(self) -> list[str]:

@@ -18,7 +18,10 @@ from .support.typed import Function
 from .support.writer import PREFIX, wrapped
 
 _NOT_YET_KNOWN = "0.618"  # stands for the value of a caller's function until that is called
-_IF_FAST_MATH = "#if defined __FAST_MATH__ || (defined __FINITE_MATH_ONLY__ && __FINITE_MATH_ONLY__)\n#ifdef __clang__\n{}\n#else\n{}\n#endif\n#endif\n"
+_IF_FAST_MATH = (
+    "#if defined __FAST_MATH__ || (defined __FINITE_MATH_ONLY__ && __FINITE_MATH_ONLY__)\n"
+    "#ifdef __clang__\n{}\n#else\n{}\n#endif\n#endif\n"
+)
 _STRICT_ARITHMETIC = (
     "// The estimate of the error needs NaN, infinity, and sums in the order given.\n"
     + _IF_FAST_MATH.format(
@@ -163,7 +166,8 @@ class C(Language):
         yield evaluate
         if is_array:
             yield f"    for (int ang_k = 0; ang_k < {count}; ang_k++) {{\n        {error}[ang_k] = ang_errors[ang_k];"
-            yield f"        {result}[ang_k] = ang_out[2*ang_k]{' + I*ang_out[2*ang_k + 1]' * (kind != 'double')};\n    }}\n}}"
+            imaginary = " + I*ang_out[2*ang_k + 1]" * (kind != "double")
+            yield f"        {result}[ang_k] = ang_out[2*ang_k]{imaginary};\n    }}\n}}"
         else:
             yield f"    *{error} = ang_errors[0];\n    return ang_out[0]{' + I*ang_out[1]' * (kind != 'double')};\n}}"
 

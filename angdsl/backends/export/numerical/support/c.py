@@ -68,7 +68,8 @@ class CWriter(Writer):
 
     def function(self, function: Function) -> str:
         parameters = [
-            f"{'const ' * (kind.is_array and name not in function.changed)}{self.type(kind)} {'*' * kind.is_array}{name}"
+            "const " * (kind.is_array and name not in function.changed)
+            + f"{self.type(kind)} {'*' * kind.is_array}{name}"
             for name, kind in function.parameters.items()
         ]
         body = [f"  (void){name};" for name in function.parameters if name not in function.read]

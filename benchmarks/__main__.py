@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import exported, form_optimiser, matrix_elements, reduction, rules, scaling, short_forms, values
+from . import exported, form_optimiser, general, matrix_elements, reduction, rules, scaling, short_forms, values
 from .measure import Bench, Failure, Row
 
 GROUPS = {
@@ -21,6 +21,7 @@ GROUPS = {
     "scan": values.scan,
     "workloads": matrix_elements.workloads,
     "read": matrix_elements.long_files,
+    "powers": general.any_powers,
     "compact": short_forms.lengths,
     "code-heavy-quarks": exported.heavy_quarks,
     "code-drell-yan": exported.drell_yan,

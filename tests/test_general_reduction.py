@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from angdsl import Session
+from angdsl import AngError, Session
 
 FAMILIES = {
     "generic": "[2, 1], [3, 1, 2], [2, 1/2, -1, 1]",
@@ -62,3 +62,10 @@ def test_dependent_resonances_are_split_and_their_prescriptions_kept_apart(sessi
     session.run("assert reduce(over(1/((c - x)^2 + y^2) - (1/(c - x - 1i*y) - 1/(c - x + 1i*y))/(2i*y))) == 0")
     session.run("assert len(integrals(reduce(over(1/(c - 1/2 + i0) - 1/(c - 1/2 - i0))))) == 2")
     session.run("assert reduce(over(1/(c - 2 + i0) - 1/(c - 2))) == 0")
+
+
+def test_a_power_that_is_put_in_later_loses_no_pole(session):
+    with pytest.raises(AngError, match="does not regulate"):
+        session.run("subs(reduce(I[x - 1](n)), [x -> 1 - eps])")
+    session.run("later = series(I[x,1,1]([1, 1], [2, 1, 1], [3, 0, 1, 1]), eps, -1)")
+    session.run("assert abs(N(coeff(subs(later, [x -> 1]), eps, -1)) + pi/3) < 1e-14")

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 from flint import fmpq
 
 from ..errors import Singular
 from ..terms.arithmetic import HALF, constant_part, mul, sub
 from ..terms.balls import generic_number
-from ..terms.coefficients import RatFunc
+from ..terms.coefficients import Number, RatFunc
+from ..terms.conditions import Broken, Condition
 from ..terms.context import Context
-from ..terms.core import Atom, Expression, Value, symbols, terms_of
+from ..terms.core import Atom, Expression, Value, atom, symbols, terms_of
 from ..terms.printer import brief
 from ..terms.substitution import substitute
 from ..terms.vectors import Vector, vectors_among
@@ -43,3 +47,32 @@ def unregulated(v: Value) -> Singular:
     return Singular(
         found, hint="its power is k - eps with k = 1, 2, ...; give it a regulator of its own, as in k - eps + x"
     )
+
+
+@dataclass(frozen=True)
+class RegulatedPowers(Condition):
+    """A master with a symbolic power was taken to be finite. Where it is not, its coefficient may be a zero."""
+
+    master: Atom
+
+    @property
+    def parts(self) -> tuple[Value, ...]:
+        return ()
+
+    @property
+    def label(self) -> str:
+        return f"regulated {self.master.serial}"
+
+    def moved(self, image: Callable[[Value], Value], context: Context) -> RegulatedPowers:
+        powers = tuple(map(image, self.master.index or ()))
+        master = atom(self.master.head, self.master.args, tuple(map(image, self.master.tail)), powers)
+        if "eps" in symbols(master.tail) and (v := unregulated_factor(master, context)):
+            found = f"the reduction has a master whose pole along {brief(v)} eps does not regulate at this power"
+            raise Broken(found, hint="put the power in before reducing")
+        return RegulatedPowers(master)
+
+    def recheck(self, current: Callable[[Value], Value]) -> None:
+        """No invariant changes a power."""
+
+    def for_coefficient(self, k: Number) -> RegulatedPowers:
+        return self

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..angular import resonances
 from ..angular.integral import is_integral
 from ..angular.physical import pinch_among
-from ..angular.powers import is_general, unregulated, unregulated_factor, whole_part
+from ..angular.powers import RegulatedPowers, is_general, unregulated, unregulated_factor, whole_part
 from ..errors import AngError, Singular
 from ..interpreter.runtime import Runtime
 from ..terms.coefficients import symbol
@@ -63,6 +63,16 @@ def without_regulators(runtime: Runtime, e: Value, vectors: List | None = None) 
             if vectors and (position := int(name.removeprefix(_REGULATOR))) > 0:
                 raise unregulated(vectors[position - 1]) from None
             raise AngError("these powers have no reduction to masters", hint="add a symbol to one of them") from None
+    return e
+
+
+@builtin()
+def with_finite_masters(runtime: Runtime, e: Value) -> Value:
+    """`e` itself, with a note that powers which are put in later must leave its integrals regulated.
+    >>> vectors a; with_finite_masters(I[x](a)) == I[x](a)
+    """
+    masters = (f for f in all_atoms(e) if is_integral(f) and symbols(f.index or ()) - {"eps"})
+    runtime.kinematics.note(map(RegulatedPowers, masters))
     return e
 
 

@@ -133,3 +133,16 @@ def test_a_singularity_that_is_shown_may_be_cancelled(run):
     for hidden in ("coeff(series(a.a*I[2](a), eps, 0), eps, 0)", "series(b.c*I[1,1](b, c), eps, -1)"):
         with pytest.raises(AngError, match="derived for a massive"):
             run(f"subs({hidden}, [a.a -> 0, b.c -> 0])")
+
+
+def test_a_row_that_is_derived_again_must_still_be_physical(tmp_path, capsys):
+    (tmp_path / "s.ang").write_text("vectors a, b; b.b = x; coeff(series(I[1](a) + I[-2](b), eps, 0), eps, 0)")
+    (tmp_path / "p.csv").write_text("a.a,x\n0,0.5\n0,2\n")
+    assert main(["scan", str(tmp_path / "s.ang"), str(tmp_path / "p.csv")]) == 1
+    out, err = capsys.readouterr()
+    assert "1 of 2 rows" in err and "unphysical" in out.splitlines()[2]
+
+
+def test_simplify_leaves_a_named_coefficient_with_a_width(run):
+    run("e = coeff(series(I[1/2]([1/2 + 1i*x, 1]), eps, 0), eps, 0)")
+    assert run("N(subs(assuming(x > 0, simplify(e)), x -> 1), 10)") == run("N(subs(e, x -> 1), 10)")

@@ -15,6 +15,7 @@ from .core import APPROXIMATE, GROUP, IMAGINARY, NAMED, NUMBERS, POWER, Atom, Su
 from .invariants import as_invariant
 from .rings import Poly, Ring
 from .special import special_call
+from .vectors import Vector
 
 
 class NoValue(AngError):
@@ -101,6 +102,10 @@ class Evaluator:
         return Evaluator(self.context, point, self.methods, self.tolerance)
 
     def method(self, factor: Atom) -> Method | None:
+        if self.context is None and any(
+            type(part) is Vector for inner in all_atoms(factor.value) for part in inner.args
+        ):
+            return None  # only a session knows the products of vectors
         candidates = [*(m for m in self.methods if m.head == factor.head), *_METHODS.get(factor.head, ())]
         fitting = [method for method in candidates if method.accepts(factor)]
         direct = [method for method in fitting if method.quadrature and self.tolerance]

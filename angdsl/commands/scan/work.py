@@ -13,13 +13,14 @@ from pathlib import Path
 from typing import NamedTuple, TextIO
 
 from ... import limits
+from ...angular.dimensions import with_limits
 from ...errors import AngError
 from ...evaluation.tabulation import DOUBLE_DIGITS, Point, Tabulation, exact
 from ...session import Session, Streams
 from ...syntax.source import from_text
 from ...terms.core import Value, order_key
 from ...terms.invariants import as_invariant
-from ...terms.substitution import substitute
+from ...terms.substitution import Substitution
 from .cells import as_number, inert
 from .table import Row
 
@@ -84,7 +85,10 @@ class Derivation:
         """The numbers at a degenerate point, from a run of the script with the invariants set beforehand."""
         session, value = self._run({name: x for name, x in point.items() if as_invariant(name)}, io.StringIO())
         with session.running() as runtime:
-            return runtime.call("N", substitute(value, point, runtime), self.digits or DOUBLE_DIGITS)
+            there = Substitution(point, runtime)
+            for condition in runtime.kinematics.conditions():  # those that came with the value as it was read
+                condition.moved(there, runtime)
+            return runtime.call("N", with_limits(value, point, runtime), self.digits or DOUBLE_DIGITS)
 
     def process(self, job: Job, rows: Sequence[Row]) -> Done:
         names = [name for name, _ in job.inputs]

@@ -17,7 +17,7 @@ from .builtins import BUILTINS
 from .errors import AngError, Source
 from .evaluation.masters import Masters
 from .interpreter.modules import RESERVED, Module, Variable, require_unreserved
-from .interpreter.runtime import Runtime
+from .interpreter.runtime import Runtime, seldom_collecting
 from .interpreter.spelling import closest
 from .interpreter.statements import Statements, run_library, run_script
 from .result import Input, Result
@@ -75,7 +75,7 @@ class Session:
         self.sympy_symbols: dict[str, Any] = {}  # those that came in go out again with their assumptions
         self._identity = b""  # a random one, from the time that a result is pickled
         self._is_stand_in = False  # for the session of an unpickled result, which is in another process or has ended
-        with self.running():
+        with self.running(), seldom_collecting():
             self.runtime.libraries.use_library("prelude", self.runtime.shared)
 
     @contextmanager

@@ -12,6 +12,7 @@ from .. import resources
 from ..errors import AngError, Source
 from ..rewrite.rules import Rule, RuleSet
 from ..syntax.nodes import Statement
+from ..syntax.outline import outline
 from ..syntax.parser import parse
 from ..syntax.source import from_file, from_text
 from ..terms.kinematics import Kinematics
@@ -38,7 +39,12 @@ class Reader(Protocol):
 def _parsed_library(name: str, text: str) -> tuple[Source, list[Statement]]:
     """Syntax trees never change, so the sessions of one process can share those of the shipped files."""
     source = from_text(text, name, shipped=True)
-    return source, parse(source)
+    return source, outline(source)
+
+
+def _real(path: Path) -> Path:
+    """The shipped folders are resolved already, and there are many files in them to read at start-up."""
+    return path if path.parent in resources.SHIPPED_FOLDERS else path.resolve()
 
 
 class Libraries:
@@ -56,11 +62,17 @@ class Libraries:
     def use_library(self, name: str, user: Module) -> None:
         own_folder = [user.path.parent if user.path else Path()] * (not user.shipped)
         for place, folder in enumerate([*self.search_path, *own_folder]):
+            if not os.path.isfile(f"{folder}/{name}.ang"):
+                continue
             path = folder / f"{name}.ang"
             # A user's ibp.ang may build on the one that it replaces.
-            if os.path.isfile(path) and (path.resolve() != user.path or place == len(self.search_path)):
+            if _real(path) != user.path or place == len(self.search_path):
                 self._use(path, user)
-                return self._note_namesakes(path, own_folder, user)
+                return (
+                    None
+                    if user.shipped and folder in resources.SHIPPED_FOLDERS
+                    else self._note_namesakes(path, own_folder, user)
+                )
         known = {path.stem for folder in self.search_path for path in folder.glob("*.ang")}
         hint = closest(name, known) or 'add its folder to ANGDSL_PATH, or write `use "path/to/file.ang"`'
         raise AngError(f"no library `{name}`: there is no {name}.ang on the search path", hint=hint)
@@ -74,7 +86,7 @@ class Libraries:
                     f'for that one, write `use "{path.name}"`'
                 )
         shipped = next((f / path.name for f in resources.SHIPPED_FOLDERS if os.path.isfile(f / path.name)), None)
-        module = self.loaded[path.resolve()]
+        module = self.loaded[_real(path)]
         if shipped and not module.shipped:
             source = from_file(shipped)
             nodes = [statement.node for statement in _parsed_library(source.name, source.text)[1]]
@@ -98,7 +110,7 @@ class Libraries:
         self._use(path, user)
 
     def _use(self, path: Path, user: Module) -> None:
-        key = path.resolve()
+        key = _real(path)
         circle = [p for p in (self.runtime.main.path, *self._open) if p]
         if key in circle:
             names = " uses ".join(p.name for p in [*circle[circle.index(key) :], key])

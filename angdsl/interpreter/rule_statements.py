@@ -7,6 +7,7 @@ from typing import Any
 from ..errors import AngError
 from ..rewrite.rules import Rule, RuleSet, flattened
 from ..syntax.nodes import Node, Statement
+from ..syntax.outline import resolved
 from ..terms.core import Value
 from . import advice, rule_forms
 from .checks import Action
@@ -24,7 +25,7 @@ def _define(s: Script, statement: Statement, name: str, params: list[Node], body
     counts = kinds.count("x"), len(kinds.rstrip("*")), "*" in kinds
 
     def build() -> Compiled:
-        return rule_forms.definition(s.compiler(), params, body)
+        return rule_forms.definition(s.compiler(), params, resolved(body))
 
     def define() -> None:
         definition = Definition(name, signature, s.place(statement.node), text, counts, cached, build)
@@ -37,7 +38,7 @@ def _define(s: Script, statement: Statement, name: str, params: list[Node], body
 
 
 def _new_rule(s: Script, statement: Statement, name: str, node: Node) -> Rule:
-    rule = Rule(name, s.place(statement.node), s.text(statement), lambda: rule_forms.rule(s.compiler(), node))
+    rule = Rule(name, s.place(statement.node), s.text(statement), lambda: rule_forms.rule(s.compiler(), resolved(node)))
     if not s.source.shipped:
         rule.body  # noqa: B018 (a fault shows when the rule is read)
     return rule

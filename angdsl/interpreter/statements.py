@@ -8,6 +8,7 @@ from functools import partial
 from .. import limits
 from ..errors import AngError, Place, Source, Undecided
 from ..syntax.nodes import Node, Statement
+from ..syntax.outline import resolved
 from ..syntax.parser import parse
 from ..terms.core import Value
 from ..terms.printer import brief
@@ -129,13 +130,14 @@ class Statements:
             scratch.variables, scratch.functions = dict(self.module.variables), dict(self.module.functions)
             scratch.plain = set(self.module.plain)
             with self.runtime.scratch_kinematics():
-                Statements(self.runtime, scratch, self.source, echo=False).run(block.parts[0])
+                Statements(self.runtime, scratch, self.source, echo=False).run(resolved(block).parts[0])
+
+        def has_assertions() -> bool:
+            return any(holds_kind(inner, "assertion") for inner in resolved(block).parts[0])
 
         def checks() -> None:
             if checker := self._checker():
-                checker.block(
-                    in_scratch, self.script.place(statement.node) if holds_kind(statement, "assertion") else None
-                )
+                checker.block(in_scratch, self.script.place(statement.node) if has_assertions() else None)
 
         return checks
 

@@ -181,7 +181,10 @@ class Evaluator:
 
 def exact_value(ring: Ring, poly: Poly, point: Mapping[str, int | fmpq]) -> fmpq:
     if type(ring) is Ring:  # which may have symbols that its polynomial lacks
-        return poly(*[fmpq(point.get(name, 0)) for name in ring.names])
+        numbers = [fmpq(point.get(name, 0)) for name in ring.names]
+        if len(poly) > 200:  # FLINT substitutes in a long polynomial several times faster than it evaluates one
+            return sum(poly.subs(dict(enumerate(numbers))).coeffs(), fmpq(0))
+        return poly(*numbers)
     terms = (math.prod((point[name] ** e for name, e in powers), start=number) for powers, number in ring.terms(poly))
     return sum(terms, fmpq(0))
 

@@ -18,6 +18,7 @@ from ..syntax.source import from_file, from_text
 from ..terms.kinematics import Kinematics
 from ..terms.printer import enumeration
 from .modules import Module, Variable
+from .replacements import complete, lacking
 from .spelling import closest
 
 _NAMES_SHOWN = 3
@@ -57,6 +58,7 @@ class Libraries:
         self.search_path = resources.search_path()
         self._users: dict[Path, list[Module]] = {}
         self._texts: dict[Path, str] = {}
+        self._by_name: set[Path] = set()  # found on the search path
         self._open: list[Path] = []
 
     def use_library(self, name: str, user: Module) -> None:
@@ -67,39 +69,39 @@ class Libraries:
             path = folder / f"{name}.ang"
             # A user's ibp.ang may build on the one that it replaces.
             if _real(path) != user.path or place == len(self.search_path):
+                if place < len(self.search_path):
+                    self._by_name.add(_real(path))
                 self._use(path, user)
-                return (
-                    None
-                    if user.shipped and folder in resources.SHIPPED_FOLDERS
-                    else self._note_namesakes(path, own_folder, user)
-                )
+                if not user.shipped:
+                    self._note_namesake(path, own_folder[0] / path.name, user)
+                return None
         known = {path.stem for folder in self.search_path for path in folder.glob("*.ang")}
         hint = closest(name, known) or 'add its folder to ANGDSL_PATH, or write `use "path/to/file.ang"`'
         raise AngError(f"no library `{name}`: there is no {name}.ang on the search path", hint=hint)
 
-    def _note_namesakes(self, path: Path, own_folder: list[Path], user: Module) -> None:
-        """One file of this name hides another, which is easily done by accident."""
-        for passed in (other / path.name for other in own_folder if (other / path.name).resolve() != user.path):
-            if os.path.isfile(passed) and passed.resolve() != path.resolve():
-                self.runtime.warn(
-                    f"`use {path.stem}` reads {path}, not the {path.name} beside this file; "
-                    f'for that one, write `use "{path.name}"`'
-                )
+    def _note_namesake(self, path: Path, beside: Path, user: Module) -> None:
+        if os.path.isfile(beside) and beside.resolve() not in (path.resolve(), user.path):
+            self.runtime.warn(
+                f"`use {path.stem}` reads {path}, not the {path.name} beside this file; "
+                f'for that one, write `use "{path.name}"`'
+            )
+
+    def _note_replacement(self, path: Path, module: Module) -> None:
+        """For a file on ANGDSL_PATH. It is easy to give one the name of a shipped library by accident."""
         shipped = next((f / path.name for f in resources.SHIPPED_FOLDERS if os.path.isfile(f / path.name)), None)
-        module = self.loaded[_real(path)]
-        if shipped and not module.shipped:
-            source = from_file(shipped)
-            nodes = [statement.node for statement in _parsed_library(source.name, source.text)[1]]
-            names = [node.parts[0] for node in nodes if node.kind in ("rule", "rule_set", "define")]
-            missing = [name for name in names if name[0] != "_" and name not in module.variables | module.functions]
-            if missing:
-                listed = enumeration(
-                    [f"`{name}`" for name in missing[:_NAMES_SHOWN]] + ["more"] * (len(missing) > _NAMES_SHOWN)
-                )
-                self.runtime.warn(
-                    f"{path} takes the place of the shipped {path.name}, but lacks its {listed}; "
-                    f"to keep them, start it with `use {path.stem}`, and if the name is an accident, rename it"
-                )
+        if shipped is None:
+            return
+        text = from_file(shipped)
+        source, statements = _parsed_library(text.name, text.text)
+        missing = lacking(module, statements)
+        if missing:
+            names = [f"`{name}`" for name in missing[:_NAMES_SHOWN]] + ["more"] * (len(missing) > _NAMES_SHOWN)
+            self.runtime.warn(
+                f"{path} takes the place of the shipped {path.name}, but lacks its {enumeration(names)}; "
+                f"to keep them, start it with `use {path.stem}`, and if the name is an accident, rename it"
+            )
+        if shipped not in self.loaded:
+            complete(module, statements, lambda helper, chosen: self._run(helper, source, chosen))
 
     def use_file(self, name: str, user: Module) -> None:
         path = (user.path.parent if user.path else Path()) / os.path.expanduser(name)
@@ -132,6 +134,8 @@ class Libraries:
             self._open.pop()
         self._name_rules(path.stem, module)
         self.loaded[module.path], self._texts[module.path] = module, source.text
+        if not module.shipped and module.path in self._by_name:
+            self._note_replacement(path, module)
 
     def _name_rules(self, name: str, module: Module) -> None:
         """A file's name stands for its rules, unless the file gives that name a meaning itself."""

@@ -112,5 +112,9 @@ class Module:
     def take(self, other: Module) -> None:
         """Import every name that does not start with an underscore."""
         self.variables.update({name: entry for name, entry in other.variables.items() if name[0] not in "_%"})
-        self.functions.update({name: entry for name, entry in other.functions.items() if name[0] != "_"})
+        for name, entry in other.functions.items():
+            # A user's replacement for a library keeps its definitions, also those that have since moved to another.
+            is_users = self.shipped and name in self.functions and not self.functions[name].place.source.shipped
+            if name[0] != "_" and not (is_users and entry.place.source.shipped):
+                self.functions[name] = entry
         self.plain |= other.plain

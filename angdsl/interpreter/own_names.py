@@ -15,12 +15,18 @@ from .shapes import wildcards
 
 
 @cache
-def _first_release() -> frozenset[str]:
-    return frozenset(resources.FIRST_RELEASE.read_text("utf-8").partition("\n")[2].split())
+def _first_release() -> list[frozenset[str]]:
+    text = resources.FIRST_RELEASE.read_text("utf-8").partition("\n")[2]
+    return [frozenset(part.split()) for part in text.split("\n\n")]
 
 
 def is_later_name(name: str) -> bool:
-    return name not in _first_release()
+    """Of a function."""
+    return name not in _first_release()[0]
+
+
+def is_later_rule(name: str) -> bool:
+    return name not in _first_release()[1]
 
 
 def heads_with_rules(statements: list[Statement]) -> Iterator[str]:

@@ -110,6 +110,7 @@ def test_refusals(run, script, message):
         ("integrate(t^a * (1 - t)^b, t, 0, 1)", "Gamma(a + 1) * Gamma(b + 1)/Gamma(a + b + 2)"),
         ("integrate(sin(t)^(1 - 2*eps), t, 0, pi)", "2 * 4^(-eps) * Gamma(1 - eps)^2/Gamma(2 - 2*eps)"),
         ("integrate(sqrt(1 - t^2), t, 0, 1)", "pi/4"),
+        ("integrate(sqrt(t) * log(t), t, 0, 1)", "-4/9"),
         ("integrate(log(1 + sqrt(t)), t, 0, 1)", "1/2"),
         ("integrate(1/sqrt(abs(t - 1/4)), t, 0, 1)", "1 + sqrt(3)"),
         ("integrate_against(Plus(1, w), 1/(1 + w), w)", "pi^2/12"),

@@ -245,7 +245,7 @@ def test_a_divergent_integral_is_refused(run, e):
 
 
 @pytest.mark.parametrize(
-    "e", ["exp(t)", "sqrt(t)*log(t)", "1/log(t + 2)", "1/(t^3 + t + 1)", "h(t)", "log(log(t + 2))"]
+    "e", ["exp(t)", "sqrt(t)*exp(t)", "1/log(t + 2)", "1/(t^3 + t + 1)", "h(t)", "log(log(t + 2))"]
 )
 def test_what_cannot_be_integrated_stays(run, e):
     assert run(f"integrate({e}, t, 0, 1) == UnitIntegral(subs({e}, [t -> t(1)]); t(1))") == "true"

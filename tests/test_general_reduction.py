@@ -30,7 +30,7 @@ def session():
 def test_a_true_identity_reduces_to_zero_and_a_reduction_keeps_the_value(session, family):
     random = Random(family)
     session.run(f"v = [w/energy(w) for w in vectors_in({FAMILIES[family]})]")
-    for bases in (["-eps - 3", "-eps - 3", "0"], ["eps", "1/2", "-2*eps"], ["0", "2*eps", "0"]):
+    for bases in (["-eps - 3", "-eps - 3", "0"], ["eps", "1/2", "-2*eps"], ["1/2", "1/2", "0"]):
         session.run(f"j = [{', '.join(f'{base} + ({random.randint(-1, 2)})' for base in bases)}]")
         session.run(f"i = {random.randint(1, 3)}; assert reduce({IDENTITY}) == 0")
         session.run("assert len(integrals(reduce(I[j](v)))) <= 8")

@@ -34,6 +34,9 @@ class DecayDirection(Direction):
                 raise AngError(found, hint=PRESCRIPTION_HINT)
         return self.frame.vectors(forms)
 
+    def lift(self, linear: Value) -> Value:
+        return 0 if self.frame.mean(self._form(linear)) else self.frame.s
+
     def _form(self, linear: Value) -> Form:
         parts = monomials(linear, self.vectors)
         w = combination((self.vectors[p[0][0]].terms[0][0], c) for p, c in parts.items() if p)

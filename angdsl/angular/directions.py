@@ -39,6 +39,10 @@ class Direction:
         forms = [monomials(linear, self.vectors).items() for linear in linears]
         return [as_vector(add_all(mul(self.vectors[p[0][0]] if p else REST, c) for p, c in form)) for form in forms]
 
+    def lift(self, linear: Value) -> Value:
+        """What must be added to a linear form before `vectors_of` takes it."""
+        return 0
+
     def numerator_forms(self, numerator: Value, below: list[Value]) -> tuple[Value, dict[str, Value]]:
         """The numerator as a polynomial in some symbols, and the linear form that each of those stands for."""
         return numerator, {name: co.symbol(name) for name in sorted(symbols(numerator).intersection(self.vectors))}

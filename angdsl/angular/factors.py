@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms import coefficients as co
-from ..terms.arithmetic import HALF, as_fraction, div, mul, mul_all, power
+from ..terms.arithmetic import HALF, add, as_fraction, div, mul, mul_all, power, sub
 from ..terms.calculus import Differentiation
-from ..terms.core import GROUP, POWER, UNIT_I, Atom, Expression, Value, all_atoms, as_atom, atom, symbols
+from ..terms.core import GROUP, POWER, UNIT_I, Atom, Value, all_atoms, as_atom, atom, symbols
 from ..terms.infinitesimal import INFINITESIMAL, holds_infinitesimal
 from ..terms.linear_factors import NotLinear, monomials, over_linear_factors
 from ..terms.printer import brief
@@ -25,7 +25,7 @@ Reader = Callable[[Value], Direction]
 
 
 class Factor(NamedTuple):
-    """(real + shift)^-power, where the shift is a width or a prescription."""
+    """(real + shift)^-power, where the shift is a constant that holds a width or a prescription."""
 
     real: Value
     shift: Value
@@ -37,7 +37,7 @@ class VaryingPower(NamedTuple):
     """The scale times each linear form to its exponent. The forms have energy 1, and are positive."""
 
     scale: Value
-    factors: list[tuple[Value, Value]]
+    factors: Sequence[tuple[Value, Value]]
     variables: Mapping[str, Vector]
 
 
@@ -70,17 +70,18 @@ def _in_the_limit(runtime: Runtime, value: Value) -> Value:
     return Substitution({INFINITESIMAL: 0}, runtime)(value) if holds_infinitesimal(value) else value
 
 
-def _factor(runtime: Runtime, linear: Expression, exponent: int, direction: Direction) -> Factor:
+def _factor(runtime: Runtime, linear: Value, exponent: int, direction: Direction) -> Factor:
     written = brief(Substitution(direction.shown, runtime)(linear))
     real, width = split_complex(_in_the_limit(runtime, linear))
-    shift = mul(width, UNIT_I)
+    shift: Value = mul(width, UNIT_I)
     if not width and holds_infinitesimal(linear):
         varied = Substitution({INFINITESIMAL: co.symbol("#i0")}, runtime)(linear)
         shift = mul(Substitution({"#i0": 0}, runtime)(Differentiation("#i0", runtime)(varied)), INFINITESIMAL.value)
     if not symbols(shift).isdisjoint(direction.vectors):
         hint = "a width or i0 is added to the term that is free of the direction"
         raise AngError(f"the denominator has the complex factor {written}, whose imaginary part varies", hint=hint)
-    return Factor(real, shift, exponent, written)
+    lift = direction.lift(real) if shift else 0
+    return Factor(add(real, lift), sub(shift, lift), exponent, written)
 
 
 def require_denominator(runtime: Runtime, written: str, v: Vector) -> Vector:

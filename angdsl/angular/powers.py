@@ -13,16 +13,16 @@ from ..terms.balls import generic_number
 from ..terms.coefficients import Number, RatFunc
 from ..terms.conditions import Broken, Condition
 from ..terms.context import Context
-from ..terms.core import Atom, Expression, Value, atom, symbols, terms_of
+from ..terms.core import Atom, Value, atom, symbols, terms_of
 from ..terms.printer import brief
 from ..terms.substitution import substitute
 from ..terms.vectors import Vector, vectors_among
 from .resonances import is_resonant
 
 
-def whole_part(power: Expression, context: Context) -> int:
+def whole_part(power: Value, context: Context) -> int:
     """By how much the power exceeds its base, whose constant term lies in (-1, 0]. So an integer has the base 0."""
-    coefficient = terms_of(power).get((), 0)
+    coefficient: Value = terms_of(power).get((), 0)
     if type(coefficient) is RatFunc and coefficient.den:  # it has no constant term, and any fixed point will do
         coefficient = substitute(coefficient, {name: generic_number(name) for name in symbols(coefficient)}, context)
     return int(fmpq(constant_part(coefficient)).ceil())

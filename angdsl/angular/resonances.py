@@ -6,6 +6,8 @@ of i0 in the energy, which no scalar product sees.
 
 from __future__ import annotations
 
+from typing import cast
+
 from ..errors import AngError
 from ..terms.arithmetic import add_all, mul, power, sub, together
 from ..terms.core import IMAGINARY, UNIT_I, Expression, Value, all_atoms, from_terms, is_number, terms_of
@@ -24,18 +26,18 @@ def is_complex(value: Value) -> bool:
     return any(factor.head == IMAGINARY for factor in all_atoms(value))
 
 
-def split_complex(value: Expression) -> tuple[Expression, Expression]:
+def split_complex(value: Value) -> tuple[Value, Expression]:
     """The terms without the factor 1i, and the weight of 1i in the others."""
     imaginary = from_terms({m: c for m, c in terms_of(value).items() if any(f.head == IMAGINARY for f, _ in m)})
     return sub(value, imaginary), mul(imaginary, power(UNIT_I, -1))
 
 
-def _spatial_entries(v: Vector) -> list[Expression]:
+def _spatial_entries(v: Vector) -> list[Value]:
     entries = [mul(weight, c) for base, weight in v.terms for c in (base.components or (0, 1))[1:]]
     return [entry for entry in entries if entry]
 
 
-def leading_entry(v: Vector) -> Expression:
+def leading_entry(v: Vector) -> Value:
     """What sets the size of a vector without energy."""
     entries = _spatial_entries(v)
     if not entries:
@@ -59,10 +61,12 @@ def with_real_space(v: Vector) -> Vector:
     return real
 
 
-def prescription(v: Vector) -> Expression:
+def prescription(v: Vector) -> Value:
     """The weight of i0 in the energy."""
     return add_all(
-        mul(weight, split_infinitesimal(base.components[0])[1]) for base, weight in v.terms if base.components
+        mul(weight, split_infinitesimal(cast(Expression, base.components[0]))[1])
+        for base, weight in v.terms
+        if base.components
     )
 
 

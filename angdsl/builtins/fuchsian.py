@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from .. import limits
 from ..errors import AngError, Singular
+from ..interpreter.operators import as_list
 from ..interpreter.runtime import Runtime
-from ..terms.arithmetic import Collector, add, add_all, mul, neg, power, sub, sum_of_products, together
-from ..terms.coefficients import symbol
-from ..terms.core import Expression, Value, atom, terms_of
-from ..terms.fuchsian import ONE, ZERO, Column, Fractions, Line, Word, added, applied, regularised, solution
+from ..terms.arithmetic import Collector, add, add_all, mul, neg, power, sub, together
+from ..terms.coefficients import raised, symbol
+from ..terms.core import Expression, Value, atom, is_expression, terms_of
+from ..terms.fuchsian import ONE, ZERO, Column, Fractions, Line, Word, added, applied, dot, regularised, solution
 from ..terms.matrices import Matrix, as_matrix, inverse
+from ..terms.printer import brief
 from ..terms.rational_series import valuation
 from ..terms.substitution import substitute
 from .registry import List, Symbol, builtin
@@ -19,23 +19,38 @@ from .registry import List, Symbol, builtin
 _REGULATOR = "#end"
 
 
+def _column(value: Value, size: int | None = None) -> Column:
+    entries = tuple([entry for entry in as_list(value) if is_expression(entry)])
+    if entries != value or size not in (None, len(entries)):
+        raise AngError(f"expected a list of {size or 'some'} exact expressions, found {brief(value)}")
+    return entries
+
+
+def _pairs(value: Value) -> list[tuple[Value, Value]]:
+    pairs = list(map(as_list, as_list(value)))
+    if any(len(pair) != 2 for pair in pairs):
+        raise AngError(f"expected a list of pairs, found {brief(value)}")
+    return [(pair[0], pair[1]) for pair in pairs]
+
+
 class _System:
     """The distinct letters, 0 and 1 first, and the matrix of each."""
 
-    def __init__(self, pairs: Iterable[Value], size: int) -> None:
+    def __init__(self, pairs: Value, size: int) -> None:
         self.size = size
         self.letters: list[Expression] = [0, 1]
         self.matrices: list[Matrix] = [self.diagonal(0)] * 2
-        for pair in pairs:
-            if not isinstance(pair, tuple) or len(pair) != 2 or len(matrix := as_matrix(pair[1], square=True)) != size:
-                raise AngError("a system is a list of pairs [letter, matrix], with a row for each entry of the start")
-            place = self.place(pair[0])
-            self.matrices[place] = add(self.matrices[place], matrix)
+        for letter, matrix in _pairs(pairs):
+            if len(as_matrix(matrix, square=True)) != size:
+                raise AngError("each matrix of a system needs a row for each entry of the start")
+            place = self.place(letter)
+            self.matrices[place] = as_matrix(add(self.matrices[place], matrix))
 
     def diagonal(self, value: Expression) -> Matrix:
         return tuple(tuple(mul(value, int(i == l)) for l in range(self.size)) for i in range(self.size))
 
-    def place(self, letter: Expression) -> int:
+    def place(self, value: Value) -> int:
+        (letter,) = _column((value,))
         for place, other in enumerate(self.letters):
             if not together(sub(letter, other)):
                 return place
@@ -52,7 +67,7 @@ class _System:
         """y at the argument, or at 1 with log(0) as 0, after the letters `first` are put before each word."""
         totals = [Collector() for _ in range(self.size)]
         for k, words in enumerate(orders):
-            scale = power(symbol(x), k)
+            scale = raised(symbol(x), k)
             for word, column in words.items():
                 for plain, count in (regularised(first + word) if argument is None else {word: 1}).items():
                     letters = tuple([self.letters[place] for place in plain])
@@ -69,7 +84,7 @@ def fuchsian_solution(runtime: Runtime, system: List, start: List, t: Expression
     >>> fuchsian_solution([[1, [[2]]]], [1], t, x, 1) == [1 + 2*x*G(1; t)]
     """
     equations = _System(system, len(start))
-    return equations.polynomials(equations.orders(start, order), x, (), t)
+    return equations.polynomials(equations.orders(_column(start), order), x, (), t)
 
 
 @builtin()
@@ -82,33 +97,34 @@ def fuchsian_integral(
     >>> series(fuchsian_integral([[0, [[1]]]], [1], [], [[[1], [[0, -1]]]], x, 0), x, 0) == 1/x + O(x)
     """
     equations = _System(system, len(start))
-    placed = [(row, [(equations.place(a), k) for a, k in factors]) for row, factors in terms]
+    placed = [(_column(row, len(start)), [(equations.place(a), k) for a, k in _pairs(f)]) for row, f in _pairs(terms)]
     line = Line(equations.letters)
     products = [(row, _product(line, factors)) for row, factors in placed]
     weights = [added([{key: mul(c, row[i]) for key, c in f.items()} for row, f in products]) for i in range(len(start))]
     # A further power at both ends leaves no boundary term. It is taken out again where it meets the start and the end.
     regulator = equations.diagonal(symbol(_REGULATOR))
-    residues = [mul(add(M, regulator) if a in (ZERO, ONE) else M, symbol(x)) for a, M in enumerate(equations.matrices)]
+    moved = [add(M, regulator) if a in (ZERO, ONE) else M for a, M in enumerate(equations.matrices)]
+    residues = [as_matrix(mul(M, symbol(x))) for M in moved]
     rows = line.simple_poles(weights, residues)
     at_start, at_end = (applied(inverse(tuple(zip(*residues[a]))), rows[a]) for a in (ZERO, ONE))
 
-    def limit(value: Value) -> Value:
+    def limit(*row: Expression) -> Column:
         try:
-            return substitute(value, {_REGULATOR: 0}, runtime)
+            return _column(substitute(row, {_REGULATOR: 0}, runtime))
         except Singular:
             raise Singular(f"the integral diverges at an end of its range, where {x} does not regulate it") from None
 
     def with_words(row: Column, first: Word) -> Expression:
         lowest = min((valuation(c, x) for entry in row for c in terms_of(entry).values()), default=order + 1)
-        words = equations.polynomials(equations.orders(start, order - lowest), x, first, None)
-        return sum_of_products(list(zip(row, words)))
+        words = equations.polynomials(equations.orders(_column(start), order - lowest), x, first, None)
+        return dot(row, words)
 
-    parts = [with_words(limit(row), (a,)) for a, row in enumerate(rows)]
-    last = limit(sum_of_products(list(zip(at_end, end)))) if end else with_words(limit(at_end), ())
-    return add_all([*parts, limit(sum_of_products(list(zip(at_start, start)))), neg(last)])
+    parts = [with_words(limit(*row), (a,)) for a, row in enumerate(rows)]
+    last = limit(dot(at_end, _column(end, len(start))))[0] if end else with_words(limit(*at_end), ())
+    return add_all([*parts, *limit(dot(at_start, start)), neg(last)])
 
 
-def _product(line: Line, factors: list[tuple[int, int]]) -> Fractions:
+def _product(line: Line, factors: list[tuple[int, Value]]) -> Fractions:
     exponents: dict[int, int] = {}
     for place, k in factors:
         if type(k) is not int:

@@ -9,7 +9,7 @@ from ..angular.powers import RegulatedPowers, is_general, unregulated, unregulat
 from ..errors import AngError, Singular
 from ..interpreter.runtime import Runtime
 from ..terms.coefficients import symbol
-from ..terms.core import Value, all_atoms, as_atom, symbols
+from ..terms.core import Atom, Value, all_atoms, symbols
 from ..terms.infinitesimal import INFINITESIMAL
 from ..terms.substitution import substitute
 from ..terms.vectors import Vector, as_vectors
@@ -31,8 +31,11 @@ def general_integrals(runtime: Runtime, e: Value) -> Value:
     """The distinct integrals in `e` that have a power which is no integer, a width or a prescription.
     >>> vectors a; general_integrals(I[2](a) + I[eps](a)) == [I[eps](a)]
     """
-    found = [factor for factor in all_atoms(e) if is_integral(factor) and is_general(factor)]
-    return tuple([factor.value for factor in sorted(found, key=lambda factor: factor.key)])
+    return tuple([factor.value for factor in _general(e)])
+
+
+def _general(e: Value) -> list[Atom]:
+    return sorted((f for f in all_atoms(e) if is_integral(f) and is_general(f)), key=lambda factor: factor.key)
 
 
 @builtin()
@@ -81,7 +84,7 @@ def unregulated_integrals(runtime: Runtime, e: Value) -> Value:
     """The integrals in `e` that diverge for every eps, along a massless vector.
     >>> vectors a; a.a = 0; unregulated_integrals(I[1 - eps](a) + I[-eps](a)) == [I[1 - eps](a)]
     """
-    return tuple([each for each in general_integrals(runtime, e) if unregulated_factor(as_atom(each), runtime)])
+    return tuple([factor.value for factor in _general(e) if unregulated_factor(factor, runtime)])
 
 
 @builtin()

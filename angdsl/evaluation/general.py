@@ -29,7 +29,7 @@ from ..terms.substitution import substitute
 from ..terms.vectors import Vector, vectors_among
 from .masters import real_value, require_invariants
 
-Powers = dict[Vector, Expression]
+Powers = dict[Vector, Value]
 
 
 class Geometry:
@@ -80,16 +80,18 @@ def moving(integral: Atom, context: Context) -> Powers:
     return {v: j for v, j in pairs if context.kinematics.dot(v, v) != 1}
 
 
-def linear_in_eps(power: Expression) -> tuple[Expression, Expression]:
+def linear_in_eps(power: Value) -> tuple[Expression, Expression]:
     slices = by_power(power, "eps")
     if slices is None or not slices.keys() <= {0, 1}:
         raise AngError(f"a power must be linear in eps to be expanded, unlike {brief(power)}")
     return slices.get(0, 0), slices.get(1, 0)
 
 
-def _integral_of(factor: Atom) -> Atom | None:
-    inner = as_atom(factor.args[0]) if len(factor.args) == 2 and type(factor.args[1]) is int else None
-    return inner if inner and (is_integral(inner) or has_zero_energy(inner)) and is_general(inner) else None
+def _named(factor: Atom) -> tuple[Atom, int] | None:
+    """The integral and the order in Laurent(integral, order), if the integral is one for this method."""
+    if len(factor.args) != 2 or type(order := factor.args[1]) is not int or not (inner := as_atom(factor.args[0])):
+        return None
+    return (inner, order) if (is_integral(inner) or has_zero_energy(inner)) and is_general(inner) else None
 
 
 def _coefficient(factor: Atom, evaluator: Evaluator) -> acb:
@@ -99,20 +101,21 @@ def _coefficient(factor: Atom, evaluator: Evaluator) -> acb:
 
 def _coefficients(factors: list[Atom], evaluator: Evaluator) -> None:
     """Integrals whose powers lie within one of each other share a run."""
-    orders: dict[Atom, list[Atom]] = {}
+    orders: dict[Atom, dict[Atom, int]] = {}
     for factor in factors:
-        orders.setdefault(as_atom(factor.args[0]), []).append(factor)
-    length = 2 + max(factor.args[1] for factor in factors)
+        if found := _named(factor):
+            orders.setdefault(found[0], {})[factor] = found[1]
+    length = 2 + max(k for wanted in orders.values() for k in wanted.values())
     pending = {integral: _checked(integral, evaluator) for integral in orders}
     while pending:
         leader = max(pending, key=lambda i: (len(pending[i]), sum(map(_height, pending[i].values())), i.key))
         others = {i: powers for i, powers in pending.items() if i.tail == leader.tail}
         for integral, series in _with_neighbours(leader, others, length, evaluator).items():
             del pending[integral]
-            evaluator.known.update({f: series[f.args[1] + 1] if f.args[1] >= -1 else acb(0) for f in orders[integral]})
+            evaluator.known.update({f: series[k + 1] if k >= -1 else acb(0) for f, k in orders[integral].items()})
 
 
-def _height(power: Expression) -> float:
+def _height(power: Value) -> float:
     constant = linear_in_eps(power)[0]
     return float(constant) if is_number(constant) else 0.0
 
@@ -158,5 +161,5 @@ def _no_number(factor: Atom, evaluator: Evaluator) -> acb:
     raise NoValue("i0 has no value: it can only be added to a denominator of an integral")
 
 
-register_method(Method(LAURENT.name, lambda factor: bool(_integral_of(factor)), _coefficient, _coefficients))
+register_method(Method(LAURENT.name, lambda factor: bool(_named(factor)), _coefficient, _coefficients))
 register_method(Method(INFINITESIMAL.head, lambda factor: True, _no_number))

@@ -8,9 +8,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import cast
 
 from .arithmetic import add, add_all, mul, neg, power, sub, sum_of_products, together
-from .core import Expression
+from .core import Expression, Value
 from .matrices import Matrix, inverse
 
 Word = tuple[int, ...]
@@ -32,7 +33,11 @@ def solution(residues: Sequence[Matrix], start: Column, weight: int) -> Iterator
 
 
 def applied(matrix: Matrix, column: Column) -> Column:
-    return tuple([sum_of_products(list(zip(row, column))) for row in matrix])
+    return tuple([dot(row, column) for row in matrix])
+
+
+def dot(row: Sequence[Value], column: Sequence[Value]) -> Expression:
+    return cast(Expression, sum_of_products(list(zip(row, column))))
 
 
 @lru_cache(maxsize=20_000)
@@ -112,7 +117,7 @@ class Line:
             for l in size:
                 terms = [*weights[l].items(), ((place, k), mul(row[l], -k - 1))]
                 for quotient, M in zip(quotients, residues):
-                    if scale := neg(sum_of_products([(row[i], M[i][l]) for i in size])):
+                    if scale := neg(dot(row, [M[i][l] for i in size])):
                         terms += [(key, mul(c, scale)) for key, c in quotient.items()]
                 weights[l] = _collected([term for term in terms if term[0] != (place, k)])
         return [tuple([function.get((a, -1), 0) for function in weights]) for a in range(len(residues))]

@@ -123,7 +123,7 @@ def _point(integrand: Integrand, moments: list[Moment]) -> Region:
 def contract(moments: list[Moment], averages: Sequence[Numbers], products: Sequence[Numbers]) -> tuple[Numbers, Array]:
     """The sum of the moments, and that of the sizes of their terms."""
     if not products:
-        return averages[0], abs(averages[0])
+        return averages[0], np.abs(averages[0])
     known: dict[tuple[int, ...], Numbers] = {(0,) * len(products): np.ones(())}
 
     def monomial(exponents: tuple[int, ...]) -> Numbers:
@@ -137,7 +137,7 @@ def contract(moments: list[Moment], averages: Sequence[Numbers], products: Seque
     for moment, average in zip(moments, averages):
         terms = [coefficient * monomial(exponents) for exponents, coefficient in moment.monomials]
         values = values + average * sum(terms)
-        sizes = sizes + abs(average) * sum(map(np.abs, terms))
+        sizes = sizes + np.abs(average) * sum(map(np.abs, terms))
     return values, sizes
 
 

@@ -72,7 +72,7 @@ def check_range(integrand: Integrand) -> None:
         raise Singular("every angular integral has a pole at d = 3, from its normalisation")
     if not 1 < d <= _LARGEST_DIMENSION:
         raise AngError(f"direct integration needs 1 < d <= {_LARGEST_DIMENSION}, not d = {d}", hint="use nseries")
-    if sum(map(abs, integrand.powers)) > _LARGEST_POWER_SUM:
+    if sum(abs(float(power)) for power in integrand.powers) > _LARGEST_POWER_SUM:
         raise LimitError(f"direct integration takes powers that add up to {_LARGEST_POWER_SUM} at most")
 
 
@@ -100,7 +100,7 @@ def _blur(integrand: Integrand) -> float:
     for i in integrand.denominators:
         mass, dropped = integrand.gram[i][i], integrand.dropped[i]
         if mass:
-            blur += float(abs(integrand.powers[i]) * dropped / mass)
+            blur += abs(float(integrand.powers[i] * dropped / mass))
         elif dropped:
             margin = (integrand.d - _dimension_needed(integrand, i)) / 2
             blur += 100 * max(float(dropped), 1e-300) ** min(float(margin), 1.0)

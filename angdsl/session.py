@@ -277,4 +277,11 @@ def _checked(name: str) -> str:
     return name
 
 
+def _lender() -> sympy_runtime.Lender:
+    from .backends.sympy import borrowing  # it loads SymPy
+
+    return borrowing
+
+
 sympy_runtime.new_runtime = lambda: Session().runtime
+sympy_runtime.lender = _lender

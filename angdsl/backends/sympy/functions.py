@@ -6,16 +6,12 @@ from typing import Any
 
 import mpmath
 import sympy
-from mpmath.libmp import prec_to_dps
 from sympy import Basic, Expr, Function, Tuple
 from sympy.core.symbol import Str
 
 from ... import functions
 from ...errors import AngError
-from ...terms.balls import NoValue
-from ...terms.core import of_kind
-from ...terms.floats import Float
-from .runtime import borrowed
+from . import runtime
 
 EPS = sympy.Symbol("eps")
 _ORDERS_SEARCHED = (0, 2, 8)
@@ -90,42 +86,19 @@ class _Borrowing(Function):
         return not self.free_symbols and not self.atoms(sympy.core.function.AppliedUndef)
 
     def _value(self, bits: int) -> Expr | None:
-        from .input import Constants
-        from .output import approximate_number
-
-        with borrowed() as runtime:
-            try:
-                value = Constants(runtime, bits)(self)
-                return approximate_number(of_kind(Float, runtime.call("N", value, prec_to_dps(bits) + 2)), bits)
-            except NoValue:
-                return None
+        return runtime.lender().value(self, bits)
 
     def _eval_evalf(self, prec: int) -> Expr | None:
         return self._value(prec) if self.is_number else None
 
     def _eval_derivative(self, x: Basic) -> Expr | None:
-        from .input import Placeholders
-        from .output import ToSympy
-
-        with borrowed() as runtime:
-            reader = Placeholders(runtime)
-            try:
-                value, variable = reader(self), reader(x)
-            except AngError:  # an argument holds a function that only SymPy knows
-                return None
-            return ToSympy(runtime, reader.symbols)(runtime.call("diff", value, variable))
+        return runtime.lender().derivative(self, x)
 
     def _near_zero(self, x: Basic, order: int, direction: Any) -> Expr:
         """Our series through x^order. SymPy's own would put in the point, even where that is singular."""
-        from .input import Placeholders
-        from .output import ToSympy
-
         side = -1 if direction == -1 else 1
         try:
-            with borrowed() as runtime:
-                reader = Placeholders(runtime)
-                series = runtime.call("series", reader(self.xreplace({x: side * x})), reader(x), order)
-                return ToSympy(runtime, reader.symbols)(runtime.call("truncate", series)).xreplace({x: side * x})
+            return runtime.lender().near_zero(self.xreplace({x: side * x}), x, order).xreplace({x: side * x})
         except AngError as error:
             # On a ValueError or a PoleError, `limit` would go on to guess.
             raise NotImplementedError(f"no expansion of {self} is known: {error.message}") from None

@@ -6,13 +6,24 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
+from typing import Any, Protocol
 
 from ... import limits, turns
 from ...errors import AngError
 from ...interpreter.runtime import Runtime
 
-# Set by the session module, since the built-in functions are handed in from outside.
+
+class Lender(Protocol):
+    """What our SymPy classes ask of borrowing.py. They cannot import it, since its converters build on them."""
+
+    def value(self, e: Any, bits: int) -> Any: ...
+    def derivative(self, e: Any, x: Any) -> Any: ...
+    def near_zero(self, e: Any, x: Any, order: int) -> Any: ...
+
+
+# Both are set by the session module, which hands in the parts from outside.
 new_runtime: Callable[[], Runtime]
+lender: Callable[[], Lender]
 
 
 class EvaluationError(AngError, ValueError):

@@ -98,6 +98,8 @@ class Run:
         except NoValue as reason:
             if self.steps["rewritten"] and "real vectors" in str(reason):
                 raise NoReference from None  # a numerator has been averaged, which is an identity at any point
+            if "subs(e, [eps" in "".join(self.log) and str(self.session["e"]) == "0":
+                raise NoReference from None  # eps has multiplied the integral by zero before its point was fixed
             raise Finding(f"got {found}, but the direct route says: {reason}") from None
         size = max([self.scale, *map(abs, wanted.values())])
         for k in {*found, *wanted}:
@@ -260,7 +262,7 @@ def by_scan(run):
     run.log.append(f"# scan at {point}")
     with redirect_stderr(io.StringIO()) as errors:
         if main(["scan", str(script), str(table), "-o", str(output), "--restart"]):
-            raise AngError(errors.getvalue())
+            raise AngError(" ".join(errors.getvalue().split()))
     (row,) = csv.DictReader(output.read_text().splitlines())
     cells = {title: cell for title, cell in row.items() if title == "value" or title.startswith("eps^")}
     return {

@@ -104,7 +104,7 @@ def test_misprint_in_the_form_of_the_paper_is_caught(rule, right, printed, tmp_p
         ("determinants", "cofactor(V, k, l))", "cofactor(V, k, l) * (-1)^(k + l))", "ibp", "lower_index"),
         ("determinants", "euclidean(v), k, l)", "euclidean(v), k, l) * (-1)^(k + l)", "ibp", "raise_index"),
         ("splitting", "/(2*v.w - v.v - w.w)", "/(2*v.w - v.v * w.w)", "splitting", "as_massless"),
-        ("ibp", "+ m[k] * (1 - dot(c, E))", "+ 1.001 * m[k] * (1 - dot(c, E))", "ibp", "raise_index"),
+        ("ibp", "+ sum(m[p] * (1 - dot(c,", "+ 1.001 * sum(m[p] * (1 - dot(c,", "ibp", "raise_index"),
         ("dimshift", "else _pinched(v, D) + (", "else _pinched(v, D) + 1.001 * (", "dimshift", "to_higher_dimension"),
     ],
     ids=["unsigned X", "unsigned Y", "lambda", "raising off by 1e-3", "shift off by 1e-3"],

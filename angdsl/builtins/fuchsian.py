@@ -79,24 +79,24 @@ class _System:
 
 
 @builtin()
-def fuchsian_solution(runtime: Runtime, system: List, start: List, t: Expression, x: Symbol, order: int) -> Value:
+def fuchsian_solution(runtime: Runtime, matrices: List, start: List, t: Expression, x: Symbol, order: int) -> Value:
     """The solution of y' = x sum M/(t - a) y through x^order, for the pairs [a, M]. It starts as t^(x M_0) start.
     >>> fuchsian_solution([[1, [[2]]]], [1], t, x, 1) == [1 + 2*x*G(1; t)]
     """
-    equations = _System(system, len(start))
+    equations = _System(matrices, len(start))
     return equations.polynomials(equations.orders(_column(start), order), x, (), t)
 
 
 @builtin()
 def fuchsian_integral(
-    runtime: Runtime, system: List, start: List, end: List, terms: List, x: Symbol, order: int
+    runtime: Runtime, matrices: List, start: List, end: List, terms: List, x: Symbol, order: int
 ) -> Value:
     """Something that agrees through x^order with the integral of weights.y over 0 < t < 1, continued in x, for the y
     of `fuchsian_solution`. Each term [row, [[a, k], ...]] adds to the weights the row times each (1 - t/a)^k, or t^k
     for a = 0. `end` is y over (1 - t)^(x M_1) at t = 1, or [] if that is to be worked out.
     >>> series(fuchsian_integral([[0, [[1]]]], [1], [], [[[1], [[0, -1]]]], x, 0), x, 0) == 1/x + O(x)
     """
-    equations = _System(system, len(start))
+    equations = _System(matrices, len(start))
     placed = [(_column(row, len(start)), [(equations.place(a), k) for a, k in _pairs(f)]) for row, f in _pairs(terms)]
     line = Line(equations.letters)
     products = [(row, _product(line, factors)) for row, factors in placed]

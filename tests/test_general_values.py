@@ -92,6 +92,8 @@ def test_three_and_four_denominators_agree_with_direct_integration(session, kind
         ("I[-eps, 2, 2 + eps]([1, 1], [1, -1], [1, 3/5, 4/5])", 1),
         ("I[1 + eps, eps, -2]([1, 1], [2, 1, 1], [1, 2, 0, 3])", 1),
         ("I[1 + eps, 2]([1, 1], [2, 1, 1]; d + 2)", 0),
+        ("over(1/((c - 1/2)^2 + sqrt(2) - 1))", 1),
+        ("over(1/((sqrt(1/4 - 1i/9) - c)*(2 - s)))", 1),
         ("I[1, 1/2]([1, 1], [2, 1, 1])", 0),
     ],
 )
@@ -135,6 +137,8 @@ def test_a_width_in_an_invariant_of_a_decay():
         ("series(I[2 - eps,1]([1, 1], [2, 0, 1]), eps, 0)", "does not regulate"),
         ("over((1/2 - c)^eps)", "only a positive factor"),
         ("over((1/2 - c + i0)^eps)", "needs an integer power"),
+        ("over(1/((c - 1/2)^2 + i0))", "pinch"),
+        ("series(I[1]([log(-2), 1]), eps, 0)", "must be real"),
         ("over(2^c)", "depends on the direction"),
         ("I[1]([1, 2 + i0])", "only be added to the energy"),
         ("nseries(I[eps^2]([2, 1]), eps, 0)", "linear in eps"),

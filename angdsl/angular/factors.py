@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..errors import AngError
+from ..errors import AngError, Singular
 from ..interpreter.runtime import Runtime
 from ..terms import coefficients as co
 from ..terms.arithmetic import HALF, add, as_fraction, div, mul, mul_all, power, sub
@@ -18,7 +18,7 @@ from ..terms.printer import brief
 from ..terms.substitution import Substitution
 from ..terms.vectors import Vector
 from .directions import LINEAR_HINT, Direction
-from .physical import require_timelike
+from .physical import Pinched, require_timelike
 from .resonances import PRESCRIPTION_HINT, is_complex, leading_entry, prescription, settled, split_complex
 
 Reader = Callable[[Value], Direction]
@@ -76,7 +76,12 @@ def _factor(runtime: Runtime, linear: Value, exponent: int, direction: Direction
     shift: Value = mul(width, UNIT_I)
     if not width and holds_infinitesimal(linear):
         varied = Substitution({INFINITESIMAL: co.symbol("#i0")}, runtime)(linear)
-        shift = mul(Substitution({"#i0": 0}, runtime)(Differentiation("#i0", runtime)(varied)), INFINITESIMAL.value)
+        try:
+            slope = Substitution({"#i0": 0}, runtime)(Differentiation("#i0", runtime)(varied))
+        except Singular:
+            found = f"i0 parts the double zero of {brief(Substitution(direction.shown, runtime)(real))} to both sides"
+            raise Pinched(f"{found}, so its prescriptions pinch", hint="write the power as (D + i0)^2") from None
+        shift = mul(slope, INFINITESIMAL.value)
     if not symbols(shift).isdisjoint(direction.vectors):
         hint = "a width or i0 is added to the term that is free of the direction"
         raise AngError(f"the denominator has the complex factor {written}, whose imaginary part varies", hint=hint)

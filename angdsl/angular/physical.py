@@ -10,7 +10,7 @@ from flint import fmpq
 from ..errors import AngError, Undecided
 from ..terms.arithmetic import add, mul, mul_all, neg, sub
 from ..terms.context import Context
-from ..terms.core import Atom, Value, is_number, symbols
+from ..terms.core import Atom, Sum, Value, is_number, symbols
 from ..terms.floats import approximate
 from ..terms.kinematics import Matrix
 from ..terms.matrices import Minors, null_vector
@@ -43,6 +43,15 @@ def _is_negative(value: Value, context: Context, margin: Value = 0) -> bool:
         return False
 
 
+def _is_complex_number(value: Value, context: Context) -> bool:
+    if type(value) is not Sum or symbols(value):
+        return False
+    try:
+        return not approximate(value, 10, lambda: context.evaluator(context)).ball.imag.contains(0)
+    except AngError:
+        return False
+
+
 def _shown(value: Value, context: Context) -> str:
     exact = brief(value)
     return exact if len(exact) < 10 else approximate(value, 3, lambda: context.evaluator(context)).text()
@@ -59,6 +68,9 @@ def require_timelike(v: Vector, context: Context) -> None:
     if is_resonant(v):
         return
     mass = context.kinematics.dot(v, v)
+    if _is_complex_number(mass, context):
+        hint = "give a width as an imaginary part of the energy, written with 1i"
+        raise Unphysical(f"the scalar products of an integral must be real, and {brief(mass)} is not", hint=hint)
     if not _is_negative(mass, context):
         if type(mass) is fmpq and mass < ROUNDING and _may_be_rounded(v):
             found = f"its square is {_shown(mass, context)} at energy 1, so it counts as massive and gives no pole"

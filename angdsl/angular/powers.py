@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from flint import fmpq
 
 from ..errors import Singular
 from ..terms.arithmetic import HALF, constant_part, mul, sub
-from ..terms.balls import generic_number
 from ..terms.coefficients import Number, RatFunc
 from ..terms.conditions import Broken, Condition
 from ..terms.context import Context
@@ -23,8 +23,11 @@ from .resonances import is_resonant
 def whole_part(power: Value, context: Context) -> int:
     """By how much the power exceeds its base, whose constant term lies in (-1, 0]. So an integer has the base 0."""
     coefficient: Value = terms_of(power).get((), 0)
-    if type(coefficient) is RatFunc and coefficient.den:  # it has no constant term, and any fixed point will do
-        coefficient = substitute(coefficient, {name: generic_number(name) for name in symbols(coefficient)}, context)
+    names, point = sorted(symbols(coefficient)), 0
+    while type(coefficient) is RatFunc and coefficient.den:  # it has no constant term, and any regular point will do
+        point += 1
+        with suppress(Singular):
+            coefficient = substitute(coefficient, {name: point ** (2**k) + k for k, name in enumerate(names)}, context)
     return int(fmpq(constant_part(coefficient)).ceil())
 
 

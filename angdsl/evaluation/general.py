@@ -12,7 +12,7 @@ from ..angular.integral import has_zero_energy, is_integral
 from ..angular.laurent import LAURENT
 from ..angular.physical import require_physical, spatial_products
 from ..angular.powers import is_general, unregulated, unregulated_factor
-from ..angular.resonances import is_resonant, prescription, with_real_space
+from ..angular.resonances import PRESCRIPTION_HINT, has_width, is_resonant, prescription, with_real_space
 from ..errors import AngError
 from ..numerics.energy_flow.arrangement import Factors, Power, Subset
 from ..terms.arithmetic import add, mul, sub
@@ -71,6 +71,8 @@ def _turned_upwards(v: Vector, context: Context) -> Vector:
     if _is_positive(real, context):
         return real
     side = prescription(v) or context.make("im", (real.energy,))
+    if has_width(v) and not _sign(side, context) and _sign(context.kinematics.dot(real, real), context) < 0:
+        raise AngError(f"the width of {brief(v)} is zero, so it changes sign on the sphere", hint=PRESCRIPTION_HINT)
     return real.times(_sign(side, context) or _sign(context.make("re", (real.energy,)), context))
 
 

@@ -6,10 +6,13 @@ from collections.abc import Collection, Iterator
 from itertools import islice, product
 from typing import cast
 
+from ..errors import Undecided
 from . import coefficients as co
 from .arithmetic import add, add_all, as_fraction, div, either_root, from_fraction, mul, neg, power, sub, together
+from .balls import Evaluator
 from .coefficients import RatFunc
 from .core import IMAGINARY, UNIT_I, Atom, Expression, Sum, Value, from_terms, symbols, terms_of
+from .signs import sign
 from .structure import by_power, expanded_terms
 from .zeros import cleaned
 
@@ -55,10 +58,18 @@ def quotient_by(polynomial: Value, linear: Value, names: Collection[str]) -> Val
 
 
 def _root(square: Value) -> Value:
-    """Of either sign. A square with a minus in every term shows its 1i, as the width of a resonance must."""
-    if square and all(number < 0 for number, _ in expanded_terms(square)):
-        return mul(UNIT_I, either_root(neg(square)))
-    return either_root(square)
+    """Of either sign. A negative square shows its 1i, as the width of a resonance must."""
+    return mul(UNIT_I, either_root(neg(square))) if _is_negative(square) else either_root(square)
+
+
+def _is_negative(square: Value) -> bool:
+    """With symbols, that is a minus in every term."""
+    if symbols(square):
+        return all(number < 0 for number, _ in expanded_terms(square))
+    try:
+        return sign(square, Evaluator) < 0
+    except Undecided:
+        return False
 
 
 def _root_of_square(square: Value, names: Collection[str]) -> Value:

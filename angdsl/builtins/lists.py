@@ -6,17 +6,18 @@ import itertools
 import math
 from collections import Counter
 from functools import cmp_to_key
+from typing import cast
+
+from flint import fmpq
 
 from .. import limits
 from ..errors import AngError
 from ..interpreter import operators
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import add, add_all, mul_all, sub
-from ..terms.coefficients import check_number_size
+from ..terms.coefficients import check_number_size, number
 from ..terms.core import NUMBERS, Value, order_key
 from .registry import List, builtin
-
-_INTEGERS = frozenset({int})
 
 
 def _require_room(count: int) -> None:
@@ -53,7 +54,10 @@ def total(runtime: Runtime, items: List) -> Value:
     """The sum of a list or a comprehension.
     >>> sum(k^2 for k in 1..3) == 14
     """
-    return sum(items) if _INTEGERS.issuperset(map(type, items)) else add_all(items)
+    if NUMBERS.issuperset(map(type, items)):
+        whole = sum(cast("tuple[int, ...]", items))
+        return whole if type(whole) is int else number(fmpq(whole))
+    return add_all(items)
 
 
 @builtin()

@@ -106,6 +106,7 @@ class Runtime:
         self.version = 0  # rises whenever a name may have come to mean another function
         self.filled: set[Definition] = set()
         self._indexes: dict[Any, Index] = {}
+        self._automatic_text: str | None = None  # `_(` stands for any function, as in a pattern
         self._automatic: dict[tuple[Atom, Mode], Value] = {}
         self._warned: set[str] = set()
 
@@ -126,7 +127,7 @@ class Runtime:
         """Whether `make` may do more to a call than bring it into its normal form."""
         if head_named(name, indexed).build:
             return False
-        return name in SPECIAL_FUNCTIONS or name in self._library_set("automatic").heads
+        return name in SPECIAL_FUNCTIONS or self._has_automatic_rules(name)
 
     def keep_plain(self, module: Module, name: str) -> None:
         """The file has rules for this function, so it is the file's own, unless it has always been ours."""
@@ -182,6 +183,17 @@ class Runtime:
             self._indexes[key] = Index(rule for rule in rules if not self._is_barred(rule))
         return self._indexes[key]
 
+    def _has_automatic_rules(self, name: str) -> bool:
+        """The shipped ones are not compiled for a function that their text does not even mention."""
+        if ("automatic", self.mode.withheld) not in self._indexes:
+            variable = self.shared.variables.get("automatic")
+            if self._automatic_text is None:
+                rules = list(flattened(variable.value if variable else ()))
+                self._automatic_text = " ".join(r.source if r.place.source.shipped else "_(" for r in rules)
+            if not any(mark in self._automatic_text for mark in (f"{name}(", f"{name}[", "_(", "_[")):
+                return False
+        return name in self._library_set("automatic").heads
+
     def _is_barred(self, rule: Rule) -> bool:
         """Whether a shipped rule gives the value, or the derivative or the series, of a function of a script's own."""
         pattern = rule.left.pattern
@@ -220,7 +232,7 @@ class Runtime:
             return mul_all(map(self._as_factor, args))
         if head in self._own_heads:
             value = plain_call(head, args, tail, index, self.symmetries.get(head, 0), head not in self.noncommuting)
-            return self._with_automatic_rules(value) if head in self._library_set("automatic").heads else value
+            return self._with_automatic_rules(value) if self._has_automatic_rules(head) else value
         if head in ("re", "im") and len(args) == 1 and type(series := args[0]) is Series and series.is_laurent:
             return series.map(lambda c: self.make(head, (c,), tail, index))
         value = construct(head, args, tail, index)
@@ -233,7 +245,7 @@ class Runtime:
                     return self.approximate(value, min(digits))
                 except NoValue:
                     return value
-        factor = as_atom(value) if head in self._library_set("automatic").heads else None
+        factor = as_atom(value) if self._has_automatic_rules(head) else None
         if factor is None or factor.head != head:
             return value
         return self._automatic_value(factor)
@@ -290,6 +302,7 @@ class Runtime:
         self.forget_results(shipped_too)
         self.families.clear()
         self._indexes.clear()
+        self._automatic_text = None
         self._automatic.clear()
 
     def assign_invariants(self, values: Mapping[str, Value | None]) -> None:

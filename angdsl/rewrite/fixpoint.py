@@ -15,6 +15,7 @@ from ..terms.coefficients import Coefficient
 from ..terms.context import Context
 from ..terms.core import WORD, Atom, Monomial, Sum, Value, from_terms, size
 from ..terms.printer import brief
+from ..terms.vectors import Vector
 from .flow import Edges, pushed
 from .index import Index
 from .passes import Observer, Pass
@@ -30,7 +31,7 @@ _EXPLOSIVE = 3  # growth in one pass
 def _words(monomial: Monomial) -> int:
     words = 0
     for factor, _ in monomial:
-        are_small = all(type(argument) is int and -_WORD < argument < _WORD for argument in factor.args)
+        are_small = all(-_WORD < x < _WORD if type(x) is int else type(x) is Vector for x in factor.args)
         words += len(factor.args) if are_small else size(factor.args)
     return words
 

@@ -17,7 +17,7 @@ _JOBS = {
     "2 massive, eps powers": ("I[1 + eps,2 - eps]([2, 1], [3, 1, 2])", _BY_CLOSED_FORM),
     "1 massless and 1 with i0": ("I[1,1]([1, 1], [1/3 + i0, 3/5, 4/5])", _BY_CLOSED_FORM),
     "4 massless, eps powers": (f"I[1 + eps,1 + 2*eps,2 + eps,1]({_LIGHT})", _BY_QUADRATURE),
-    "4 with eps powers, a width and i0": (
+    "4 with a width and i0": (
         "I[1 + eps,1 - eps,1,1]([1, 1], [2, 3/5, 4/5], [-1/4 + i0, 1/3, 2/3, 2/3], [1/5 - 1i/2, 1/2, -1/2, 1/2, 1/2])",
         _BY_QUADRATURE,
     ),

@@ -9,7 +9,7 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator
 
-from angdsl.evaluation.programs.optimiser import optimised
+from angdsl.evaluation.programs.optimiser import optimised, short_form
 from angdsl.evaluation.programs.program import ARITHMETIC, Program
 
 from .exported import workload
@@ -71,7 +71,7 @@ def operations(bench: Bench) -> Iterator[Row]:
     for name in ("heavy_quarks", "drell_yan"):
         value = workload(name, 0)[0].session.run("coeff(result, eps, 0)").value
         start = time.process_time()
-        steps = optimised([value], lambda _: True, lambda _: True)
+        steps = optimised(short_form((value,)), lambda _: True, lambda _: True)
         ours = Sample(time.process_time() - start, 0, "")
         script, count = _for_form(steps)
         job = f"{name}: optimising the finite part"

@@ -22,6 +22,7 @@ def _argument(value: Value) -> str:
 def export(runtime: Runtime, e: Value, target: str, name: str | None = None, arguments: List | None = None) -> str:
     """An expression, series or list as text for "mathematica", "form", "ginac", "latex", "python", "c" or "fortran".
     The last three give a function of the symbols and invariants, in alphabetical order unless `arguments` lists them.
+    It has nine right digits or more, or is NaN; a second one, `name_with_error`, also gives its estimated error.
     >>> export(Li(2, x)/2, "mathematica") == "PolyLog[2, x]/2"
     >>> print(export(log(x)/y, "c", "ratio", [y, x]))  # prints: ... ratio(double y, double x)
     """

@@ -33,6 +33,7 @@ from ..terms.series import Series
 from ..terms.substitution import substitute
 from ..terms.zeros import cleaned
 from .batches import Batch, is_supported
+from .programs.optimiser import short_form
 
 if TYPE_CHECKING:
     from ..interpreter.runtime import Runtime
@@ -110,7 +111,7 @@ class Tabulation:
     def is_fast(self) -> bool:
         """Asking works out the optimised form, which workers that are forked afterwards inherit."""
         if self._batch is None and self._is_supported and self.digits is None:
-            self._batch = self._compiled(self._values)
+            self._batch = Batch(short_form(self._values), self.runtime.new_evaluator())
         return self._batch is not None
 
     def _invariants(self, factors: Iterable[Atom]) -> set[str]:
@@ -124,9 +125,6 @@ class Tabulation:
         others = [replace(c, integral=None) if type(c) is Origin else c for c in found]
         within = [Origin(factor, ()) for factor in all_atoms(self._values) if is_integral(factor)]
         return tuple(dict.fromkeys([*origins_among(behind, self.runtime), *others, *within]))
-
-    def _compiled(self, values: Sequence[Value]) -> Batch | None:
-        return Batch(values, self.runtime.new_evaluator()) if is_supported(values) else None
 
     def _screen(self, names: tuple[str, ...]) -> Batch | None:
         """What is positive inside the physical region: the masses, and the principal minors of 1 - v.w."""
@@ -143,7 +141,8 @@ class Tabulation:
             for count in range(1, len(gram) + 1):
                 conditions += [minors(rows, rows) for rows in combinations(range(len(gram)), count)]
         settled = dict.fromkeys(cleaned(together(condition)) for condition in dict.fromkeys(conditions))
-        return self._compiled([c for c in settled if c and symbols(c).issubset(names)])
+        known = [c for c in settled if c and symbols(c).issubset(names)]
+        return Batch(known, self.runtime.new_evaluator()) if is_supported(known) else None
 
     def evaluate(
         self, names: Sequence[str], rows: Sequence[Sequence[str]], derive: Callable[[Point], Value] | None = None
@@ -153,14 +152,13 @@ class Tabulation:
         inside = np.zeros(len(rows), bool)
         if self._is_supported and rows:
             point = {name: _array(texts) for name, texts in zip(names, zip(*rows))}
-            inside = self._inside(point, len(rows))
+            inside = self._inside(point, rows)
             is_worth_it = self._batch or len(rows) > _FEW_ROWS or size(self._values) < _LONG_RESULT
             if inside.any() and is_worth_it and self.is_fast and (batch := self._batch):
                 places = np.flatnonzero(inside)
                 rounded = {name: column[places] for name, column in point.items()}
                 if len(places := self._fill(outcomes, places, batch(rounded, len(places)))):
-                    points = [{name: fmpq(exact(text)) for name, text in zip(names, rows[i])} for i in places.tolist()]
-                    self._fill(outcomes, places, batch.precisely(points))
+                    self._fill(outcomes, places, batch.precisely(_exact_points(names, rows, places)))
         return [
             outcome or self._one_row(dict(zip(names, map(exact, row))), is_inside, derive)
             for outcome, row, is_inside in zip(outcomes, rows, inside.tolist())
@@ -174,16 +172,18 @@ class Tabulation:
             outcomes[place] = cells
         return places[~trusted]
 
-    def _inside(self, point: Mapping[str, ndarray], rows: int) -> ndarray:
+    def _inside(self, point: Mapping[str, ndarray], rows: Sequence[Sequence[str]]) -> ndarray:
         names = tuple(point)
         if names not in self._screens:
             self._screens[names] = self._screen(names)
-        screen = self._screens[names]
-        inside = np.full(rows, screen is not None)
-        for column in point.values():
-            inside &= ~np.isnan(column)
-        for condition in screen(point, rows) if screen else ():
-            inside &= condition.is_positive()
+        if (screen := self._screens[names]) is None:
+            return np.zeros(len(rows), bool)
+        usable = np.all([np.ones(len(rows), bool), *(~np.isnan(column) for column in point.values())], axis=0)
+        margins = screen(point, len(rows))
+        inside: ndarray = np.all([usable, *(margin.is_positive() for margin in margins)], axis=0)
+        is_doubtful = np.all([usable & ~inside, *(~margin.negated().is_positive() for margin in margins)], axis=0)
+        if len(places := np.flatnonzero(is_doubtful)):
+            inside[places] = np.all([x.is_positive() for x in screen.precisely(_exact_points(names, rows, places))], 0)
         return inside
 
     def _one_row(self, point: Point, is_inside: bool, derive: Callable[[Point], Value] | None) -> Outcome:
@@ -240,6 +240,10 @@ class Tabulation:
             message = f"at this point there is a term in {lost[0]}, which the generic result does not have"
             raise Singular(message, hint="set the mass that vanishes to 0 before deriving the result")
         return numbers
+
+
+def _exact_points(names: Sequence[str], rows: Sequence[Sequence[str]], places: ndarray) -> list[dict[str, fmpq]]:
+    return [{name: fmpq(exact(text)) for name, text in zip(names, rows[i])} for i in places.tolist()]
 
 
 def _array(texts: Sequence[str]) -> ndarray:

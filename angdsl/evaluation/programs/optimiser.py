@@ -7,6 +7,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
+from typing import cast
 
 from ...functions import Function
 from ...terms.core import Atom, Value
@@ -17,24 +18,27 @@ from .pairs import Group, share_pairs
 from .program import Program
 
 _LONGEST_CHAIN = 8  # a longer sum is added in blocks, which rounds less and waits less
-_recent: deque[tuple[tuple[Value, ...], Value]] = deque(maxlen=3)
+_recent: deque[tuple[tuple[Value, ...], tuple[Value, ...]]] = deque(maxlen=3)
 
 
 def optimised(
     values: Sequence[Value], has_routine: Callable[[Function], bool], is_number: Callable[[Atom], bool]
 ) -> Program:
-    """One result for each value. `is_number` tells whether an atom without symbols has a numerical value."""
+    """One result for each value, in the form that it has: see `short_form`.
+
+    `is_number` tells whether an atom without symbols has a numerical value.
+    """
     reader = Reader(Graph(), has_routine, is_number)
-    roots = [reader(shape) for shape in reader.layout(_short_form(tuple(values))).parts]
+    roots = [reader(shape) for shape in reader.layout(tuple(values)).parts]
     return _Steps(*nested(reader.graph, roots)).program
 
 
-def _short_form(values: tuple[Value, ...]) -> Value:
+def short_form(values: tuple[Value, ...]) -> tuple[Value, ...]:
     """It can take seconds, and is often asked for again. Equal values may differ in form, so they go by identity."""
     for known, short in tuple(_recent):
         if len(known) == len(values) and all(map(operator.is_, known, values)):
             return short
-    _recent.append((values, short := shortened(values)))
+    _recent.append((values, short := cast(tuple[Value, ...], shortened(values))))
     return short
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ....errors import AngError
 from ....evaluation.programs.graph import Unsupported
-from ....evaluation.programs.optimiser import optimised
+from ....evaluation.programs.optimiser import optimised, short_form
 from ....evaluation.programs.program import Program
 from ....functions import function_of
 from ....terms.arithmetic import tidy
@@ -130,9 +130,11 @@ class Document:
         except NoValue:  # an unknown function, or an integral that depends on invariants
             return None
 
-    def _program(self, values: Sequence[Value]) -> Program:
+    def _program(self, values: tuple[Value, ...]) -> Program:
         try:
-            program = optimised(values, lambda function: bool(function.routine), lambda f: bool(self._screened(f)))
+            program = optimised(
+                short_form(values), lambda function: bool(function.routine), lambda f: bool(self._screened(f))
+            )
             for call in (step.detail for step in program.steps if step.operation == "call"):
                 if max(call.weights, default=0) > _HIGHEST_WEIGHT:
                     raise Unsupported(call.factor, f"the weight must be an integer up to {_HIGHEST_WEIGHT}")

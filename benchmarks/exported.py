@@ -99,7 +99,7 @@ def _cost(title: str, driver: Driver, points: Sequence[Point], note: str = "") -
 
 
 def operations(text: str) -> int:
-    found = re.search(r"has (\d+) operations", text)
+    found = re.search(r"Operations in the formula: (\d+)", text)
     return int(found[1]) if found else 0
 
 

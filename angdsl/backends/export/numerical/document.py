@@ -33,6 +33,7 @@ from ....terms.core import (
     symbols,
 )
 from ....terms.floats import Float
+from ....terms.layout import form_of
 from ....terms.printer import brief, enumeration
 from ....terms.series import Series
 from ....terms.substitution import has_vectors
@@ -75,7 +76,7 @@ def _entries(value: Value, title: str, label: str = "") -> Iterator[Entry]:
             place = f"{label and label + ', '}the coefficient of {ascii(value.variable)[1:-1]}^{k}"
             yield from _entries(value.terms.get(k, 0), title, place)
     elif is_expression(value) or type(value) is Float:
-        yield Entry(label, tidy(value))
+        yield Entry(label, value if form_of(value) else tidy(value))
     elif type(value) is bool or value is None:
         raise AngError(f"{describe(value)} cannot be exported", hint="export takes expressions, series and lists")
     else:
@@ -178,7 +179,7 @@ class Document:
 
     def description(self) -> list[str]:
         sentences = [
-            f"Written by angdsl. It needs no external library. The formula has {self.operations} operations.",
+            f"Written by angdsl. It needs no external library. Operations in the formula: {self.operations}.",
             f"{self.name} estimates its rounding error, redoes a doubtful point in higher precision, and gives NaN if "
             f"nine digits are out of reach. {self.name}_with_error also gives the estimate of the absolute error. "
             "Both are at the end of this text.",

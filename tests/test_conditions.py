@@ -146,3 +146,12 @@ def test_a_row_that_is_derived_again_must_still_be_physical(tmp_path, capsys):
 def test_simplify_leaves_a_named_coefficient_with_a_width(run):
     run("e = coeff(series(I[1/2]([1/2 + 1i*x, 1]), eps, 0), eps, 0)")
     assert run("N(subs(assuming(x > 0, simplify(e)), x -> 1), 10)") == run("N(subs(e, x -> 1), 10)")
+
+
+@pytest.mark.parametrize("change", ["a.a = 1/4", "unset a.a"])
+@pytest.mark.parametrize("derived", ["series(I[2](a), eps, 0)", "reduce(I[2](a))"])
+def test_an_earlier_value_of_an_invariant_cannot_be_changed(run, derived, change):
+    run(f"vectors a; a.a = 1/2; s = {derived}; {change}; t = 2*s")
+    assert run("subs(t, [a.a -> 1/2]) == t") == "true"
+    with pytest.raises(AngError, match="earlier value 1/2 of a.a"):
+        run("subs(t, [a.a -> 1/3])")

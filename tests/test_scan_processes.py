@@ -53,6 +53,8 @@ def rows_done(folder):
 
 @contextmanager
 def started(arguments, folder, **options):
+    # Where the tests run as a background job, SIGINT is ignored, and a child would inherit that.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(arguments, cwd=folder, text=True, **options) as process:
         try:
             yield process

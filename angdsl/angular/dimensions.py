@@ -94,6 +94,7 @@ def _refuse_hidden_poles(value: Value, factors: list[Atom], images: Mapping[Any,
     for factor in factors:
         weight = substitute(value, {**images, factor: symbol(STEP)}, runtime)
         if STEP not in symbols(weight) and STEP in symbols(substitute(value, {factor: symbol(STEP)}, runtime)):
+            substitute(factor.value, images, runtime)  # a rule may know that it diverges, and says so
             raise Singular(
                 f"{brief(factor.value)} is multiplied by zero here, but it may have a pole",
                 hint="put the value into the integrals before they are brought into this form",

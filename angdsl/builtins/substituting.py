@@ -18,7 +18,7 @@ from ..rewrite.rules import Rule, RuleSet
 from ..terms.arithmetic import div, tidy
 from ..terms.calculus import unknowns
 from ..terms.coefficients import symbol
-from ..terms.conditions import Broken, Condition, Derived
+from ..terms.conditions import Broken, Condition, Derived, EarlierValue
 from ..terms.core import Atom, Value, all_atoms, as_name, is_expression, is_number, symbols
 from ..terms.invariants import as_invariant
 from ..terms.printer import brief
@@ -162,6 +162,7 @@ def watching_region(runtime: Runtime, x: Value, places: List, e: Value) -> Value
 
 def _put_in(runtime: Runtime, value: Value, images: Images, reads: set[str]) -> Value:
     _refuse_used_values(runtime, reads, images)
+    _refuse_earlier_values(runtime, value, reads, images)
     if any(type(key) is Atom for key in images):
         return derived(runtime, value, lambda e: tidy(with_limits(e, images, runtime)), shipped=True)
     return tidy(with_limits(value, images, runtime))
@@ -178,6 +179,19 @@ def _refuse_used_values(runtime: Runtime, reads: set[str], images: Images) -> No
                 f"{name} already has the value {brief(known)}, and the expression was worked out with it",
                 hint=f"derive it while {name} has no value (`unset {name}`), or set the new value first",
             )
+
+
+def _refuse_earlier_values(runtime: Runtime, value: Value, reads: set[str], images: Images) -> None:
+    """Unless the invariant also stands in the value as a symbol, the substitution would do nothing in silence."""
+    substitution = Substitution(images, runtime)
+    for earlier in runtime.kinematics.conditions_among(reads):
+        if type(earlier) is EarlierValue and (image := substitution.image(earlier.name)) is not None:
+            name, old = earlier.name, substitution(earlier.value)
+            if image != old and name not in unknowns(value, runtime):
+                raise AngError(
+                    f"the expression was worked out with the earlier value {brief(old)} of {name}, and keeps it",
+                    hint=f"derive it again while {name} has no value (`unset {name}`), or has the new one",
+                )
 
 
 def beside_other_rules(runtime: Runtime, images: Images, step: Callable[[Value], Value], e: Value) -> Value:

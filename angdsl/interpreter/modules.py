@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..errors import AngError
 from ..rewrite.rules import Rule
 from ..terms.coefficients import DIMENSION, EPS
-from ..terms.conditions import Derived
+from ..terms.conditions import Derived, EarlierValue
 from ..terms.context import Context
 from ..terms.core import PI, Value
 from ..terms.kinematics import Kinematics
@@ -92,7 +92,7 @@ class Variable:
             for note in self._notes:
                 with suppress(AngError):
                     notes.add(Derived.of(note.condition.moved(pinning, context)))
-            self._notes = notes
+            self._notes = notes | {Derived.of(EarlierValue(name, value)) for name, value in pins.items()}
             self.baked = self.baked.difference(pins)
             self._version = -1
         return pins

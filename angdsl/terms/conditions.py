@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
 from ..errors import AngError
 from .coefficients import Number
-from .core import Atom, Value
+from .core import Atom, Value, order_key
 
 DEGENERATE_HINT = (
     "the result was derived for generic kinematics and does not hold at this point as written; "
@@ -53,6 +54,31 @@ class Condition(ABC):
     def eased_for(self, k: Number, coefficient: Value) -> Condition:
         """The same, where the coefficient is at hand, and may show a breach by itself."""
         return self.for_coefficient(k)
+
+
+@dataclass(frozen=True)
+class EarlierValue(Condition):
+    """An invariant had this value when the result was worked out, and has changed since. `subs` looks at it."""
+
+    name: str
+    value: Value
+
+    @property
+    def parts(self) -> tuple[Value, ...]:
+        return ()
+
+    @property
+    def label(self) -> str:
+        return f"earlier {self.name} {order_key(self.value)}"
+
+    def moved(self, image: Callable[[Value], Value], context: Any) -> EarlierValue:
+        return EarlierValue(self.name, image(self.value))
+
+    def recheck(self, current: Callable[[Value], Value]) -> None:
+        """The result keeps its value, whatever the invariant gets."""
+
+    def for_coefficient(self, k: Number) -> EarlierValue:
+        return self
 
 
 # By the name of a head: what the series of such an atom takes for granted, given the atom and the context.

@@ -96,8 +96,8 @@ class Run:
         try:
             wanted = self.model(self.point)
         except NoValue as reason:
-            if self.steps["rewritten"] and "real vectors" in str(reason):
-                raise NoReference from None  # a numerator has been averaged, which is an identity at any point
+            if (self.steps["rewritten"] or "[-eps" in self.log[0]) and "real vectors" in str(reason):
+                raise NoReference from None  # a numerator or a zero power has gone, which is an identity at any point
             if "subs(e, [eps" in "".join(self.log) and str(self.session["e"]) == "0":
                 raise NoReference from None  # eps has multiplied the integral by zero before its point was fixed
             raise Finding(f"got {found}, but the direct route says: {reason}") from None

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from ..errors import AngError, Undecided
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import HALF, add, add_all, div, mul, neg, power, sub
-from ..terms.coefficients import symbol
+from ..terms.coefficients import Number, symbol
 from ..terms.conditions import Condition
 from ..terms.context import Context
 from ..terms.core import Value, is_number, order_key, symbols
@@ -177,7 +177,7 @@ class Channel(Condition):
     def recheck(self, current: Callable[[Value], Value]) -> None:
         self._at(current).require_open(lambda value: (value > 0) - (value < 0) if is_number(value) else 1)
 
-    def for_coefficient(self, k: int) -> Channel:
+    def for_coefficient(self, k: Number) -> Channel:
         return self
 
     def _at(self, image: Callable[[Value], Value]) -> Channel:

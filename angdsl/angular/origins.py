@@ -62,7 +62,7 @@ class Origin(Condition):
     def recheck(self, current: Callable[[Value], Value]) -> None:
         self._masses_at(current)
 
-    def for_coefficient(self, k: int) -> Origin:
+    def for_coefficient(self, k: Number) -> Origin:
         """Past the pole, a zero mass shows in a logarithm; where that has been subtracted, the limit may be taken."""
         return self if k < 0 else replace(self, masses=())
 

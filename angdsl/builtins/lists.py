@@ -6,7 +6,7 @@ import itertools
 import math
 from collections import Counter
 from functools import cmp_to_key
-from typing import cast
+from typing import Any, cast
 
 from flint import fmpq
 
@@ -74,12 +74,16 @@ def product(runtime: Runtime, items: List) -> Value:
 def _extreme(runtime: Runtime, values: tuple[Value, ...], direction: int) -> Value:
     if len(values) != 1 or not isinstance(values[0], tuple):
         values = (tuple([item for value in values for item in (value if isinstance(value, tuple) else (value,))]),)
-    items = values[0]
+    items: tuple[Any, ...] = operators.as_list(values[0])
     if not items:
         raise AngError("an empty list has no least or greatest element")
     if NUMBERS.issuperset(map(type, items)):
         return max(items) if direction > 0 else min(items)
-    return max(items, key=cmp_to_key(lambda a, b: direction * runtime.sign(sub(a, b))))
+
+    def order(a: Value, b: Value) -> int:
+        return direction * runtime.sign(sub(a, b))
+
+    return max(items, key=cmp_to_key(order))
 
 
 @builtin("max")
@@ -119,15 +123,15 @@ def shifted(runtime: Runtime, powers: Value, *moves: Value) -> Value:
     """An index shift: each `+i` adds one at position i, and each `-i` takes one away.
     >>> shifted([2, 1, 1], -1, +3) == [1, 1, 2]
     """
-    result = list(operators.as_list(powers))
+    result: list[Any] = list(operators.as_list(powers))
     for move in moves:
         if type(move) is int and 0 < move <= len(result) and type(result[move - 1]) is int:
             result[move - 1] += 1
         elif type(move) is int and 0 < -move <= len(result) and type(result[~move]) is int:
             result[~move] -= 1
         else:
-            place = operators.position(powers, abs(move) if type(move) is int else move)
-            result[place] = add(result[place], 1 if move > 0 else -1)
+            place = operators.position(tuple(result), abs(move) if type(move) is int else move)
+            result[place] = add(result[place], 1 if type(move) is int and move > 0 else -1)
     return tuple(result)
 
 

@@ -26,11 +26,12 @@ from ..numerics.estimates import Estimate, Real
 from ..terms.arithmetic import sub, together
 from ..terms.coefficients import number
 from ..terms.conditions import Condition
-from ..terms.core import EXPRESSIONS, Atom, Value, all_atoms, describe, size, symbols
+from ..terms.core import EXPRESSIONS, Atom, Value, all_atoms, describe, is_expression, of_kind, size, symbols
 from ..terms.floats import Float, bits_for, is_resolved
 from ..terms.matrices import Minors
 from ..terms.series import Series
 from ..terms.substitution import substitute
+from ..terms.vectors import vectors_among
 from ..terms.zeros import cleaned
 from .batches import Batch, is_supported
 from .programs.optimiser import short_form
@@ -135,12 +136,12 @@ class Tabulation:
                 continue
             if len(integral.args) > _MOST_VECTORS_SCREENED:
                 return None
-            gram = self.runtime.kinematics.gram(integral.args)
+            gram = self.runtime.kinematics.gram(vectors_among(integral))
             conditions += [gram[i][i] for i, j in enumerate(integral.index or ()) if type(j) is not int or j > 0]
             minors = Minors(tuple(tuple(sub(1, entry) for entry in row) for row in gram))
             for count in range(1, len(gram) + 1):
                 conditions += [minors(rows, rows) for rows in combinations(range(len(gram)), count)]
-        settled = dict.fromkeys(cleaned(together(condition)) for condition in dict.fromkeys(conditions))
+        settled = dict.fromkeys(cleaned(together(c)) for c in dict.fromkeys(conditions) if is_expression(c))
         known = [c for c in settled if c and symbols(c).issubset(names)]
         return Batch(known, self.runtime.new_evaluator()) if is_supported(known) else None
 
@@ -213,7 +214,7 @@ class Tabulation:
         try:
             # An empty series makes the checks of the point without the cost of the coefficients.
             substitute(Series("", {}, 0, None, self._conditions), point, runtime)  # type: ignore[arg-type]
-            return list(runtime.call("N", with_limits(self._values, point, runtime), digits))
+            return list(of_kind(tuple, runtime.call("N", with_limits(self._values, point, runtime), digits)))
         except Singular as singular:
             if derive is None:
                 raise
@@ -233,7 +234,7 @@ class Tabulation:
             item = items.get(path)
             if item is None or (type(item) is Series) != bool(variable):
                 raise AngError("at this point the result has another form than at a generic one")
-            numbers.append(item.coefficient(order) if variable else item)
+            numbers.append(item.coefficient(order) if type(item) is Series else item)
             found.pop((path, variable, order), None)
         first = {column.path: column.order for column in reversed(self.columns)}
         if lost := [c.title for c in found.values() if c.value and c.order < first.get(c.path, c.order + 1)]:

@@ -10,7 +10,7 @@ from ..errors import AngError, Singular
 from .arithmetic import add_all, mul, power, sub, together
 from .coefficients import symbol
 from .conditions import Condition, Derived
-from .core import CONTRACTS, Atom, Value, symbols
+from .core import CONTRACTS, Atom, Value, is_expression, symbols
 from .energies import unit_energies_within
 from .interning import serial_numbers
 from .invariants import Invariant, as_invariant
@@ -24,7 +24,7 @@ Matrix = tuple[tuple[Value, ...], ...]
 
 
 def label(base: Basis) -> str:
-    return base.name or text(base.components)
+    return base.name or text(base.components or ())
 
 
 def invariant_of(a: Basis, b: Basis) -> Invariant:
@@ -228,4 +228,4 @@ class Kinematics:
 
 def _settled(value: Value) -> Value:
     """Components such as sin(t) and cos(t) must give a massless vector a mass of exactly zero."""
-    return cleaned(together(value))
+    return cleaned(together(value)) if is_expression(value) else value

@@ -7,7 +7,7 @@ import re
 from ...functions import record_of
 from ...terms.arithmetic import sub
 from ...terms.coefficients import DIMENSION
-from ...terms.core import NUMBERS, Atom
+from ...terms.core import Atom, is_number
 from ...terms.invariants import as_invariant
 from ...terms.layout import Shape
 from .infix import ATOM, POWER, PRODUCT, SUM, Infix, Piece
@@ -95,7 +95,7 @@ class Latex(Infix):
         self, powers: Shapes, vectors: Shapes, dimension: Shape, pins: tuple[Shapes, ...], factor: Atom
     ) -> Piece:
         shift = sub(factor.tail[0], DIMENSION)
-        after = f"d {'+' if shift > 0 else '-'} {abs(shift)}" if type(shift) in NUMBERS else self.text(dimension)
+        after = f"d {'+' if shift > 0 else '-'} {abs(shift)}" if is_number(shift) else self.text(dimension)
         inside = self.items(vectors) + (f"; {after}" if shift else "")
         text = f"I_{{{','.join(map(self.text, powers))}}}{self.bracketed(inside)}"
         if not powers:

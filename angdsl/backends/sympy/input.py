@@ -19,7 +19,7 @@ from ...interpreter.runtime import Runtime
 from ...syntax.lexer import KEYWORDS
 from ...terms import coefficients as co
 from ...terms.arithmetic import add, add_all, mul, mul_all, power, sub, together
-from ...terms.core import EULER_GAMMA, NAMED, PI, UNIT_I, Value, as_name, atom
+from ...terms.core import EULER_GAMMA, NAMED, PI, UNIT_I, Value, as_name, atom, of_kind
 from ...terms.invariants import as_invariant
 from ...terms.substitution import substitute
 from ...terms.vectors import Vector, basis, combination
@@ -28,7 +28,8 @@ from . import functions as ours
 
 _HEADS = {(kind, count): head for (head, count), kind in ours.FUNCTIONS.items()}
 _HEADS |= {(sympy.polylog, 2): "Li", (sympy.appellf1, 6): "AppellF1"}
-_CONSTANTS = {sympy.pi: PI, sympy.EulerGamma: EULER_GAMMA, sympy.I: UNIT_I, sympy.true: True, sympy.false: False}
+_CONSTANTS: dict[Basic, Value] = {sympy.pi: PI, sympy.EulerGamma: EULER_GAMMA, sympy.I: UNIT_I}
+_CONSTANTS |= {sympy.true: True, sympy.false: False}
 # Functions that we lack, each with one of ours that SymPy can write it in.
 _REWRITTEN = {
     **dict.fromkeys((sympy.sec, sympy.csc), "sincos"),
@@ -134,7 +135,8 @@ class FromSympy:
         raise AngError(f"SymPy's {e.func.__name__} has no counterpart in angdsl: {str(e)[:120]}")
 
     def _call(self, e: ours.Call) -> Value:
-        head, indices, args, tail, invariants = self._each(e.args[:5])
+        head = of_kind(str, self(e.args[0]))
+        indices, args, tail, invariants = (of_kind(tuple, part) for part in self._each(e.args[1:5]))
         kinematics, pins = self.runtime.kinematics, []
         for name, value in sorted(invariants, key=lambda pair: pair[0]):
             kinematics.reads.add(name)

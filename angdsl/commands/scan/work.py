@@ -73,7 +73,7 @@ class Derivation:
         # A rule or a substitution that mentions an invariant would mean something else once that is a number.
         self._can_repeat = "->" not in re.sub("#.*", "", script.text)
 
-    def _run(self, invariants: Point, messages: TextIO) -> tuple[Session, Value]:
+    def _run(self, invariants: Point, messages: TextIO) -> tuple[Session, Value | None]:
         session = Session(Streams(messages, messages, echo=False))
         session.runtime.main.path = Path(self.script.path)
         with session.running() as runtime:
@@ -88,7 +88,7 @@ class Derivation:
             there = Substitution(point, runtime)
             for condition in runtime.kinematics.conditions():  # those that came with the value as it was read
                 condition.moved(there, runtime)
-            return runtime.call("N", with_limits(value, point, runtime), self.digits or DOUBLE_DIGITS)
+            return runtime.call("N", with_limits(() if value is None else value, point, runtime), self.digits or DOUBLE_DIGITS)
 
     def process(self, job: Job, rows: Sequence[Row]) -> Done:
         names = [name for name, _ in job.inputs]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 from typing import Protocol
 
@@ -46,22 +47,28 @@ def known_sign(value: Value, context: Signs) -> int:
 
 
 def with_factors(facts: list[Value], context: Signs) -> tuple[Value, ...]:
-    """Positive expressions, and each factor of one whose sign follows from those of the other factors."""
-    known = {fact: None for fact in facts if symbols(fact)}
-    products = [co.factorised(fact) for fact in known if type(fact) is RatFunc]
+    """Positive expressions. A product gives way to its factors once the signs of all but one of them are known."""
+    products = {fact: co.factorised(fact) for fact in facts if type(fact) is RatFunc}
+    known: dict[Value, None] = {fact: None for fact in facts if type(fact) is not RatFunc and symbols(fact)}
+    signs: dict[Value, int] = {}
     count = -1
-    while count < len(known):
-        count = len(known)
-        for unit, factors in products:
-            direction, unknown = (1 if unit > 0 else -1), []
-            for base in [co.from_factor(factor) for factor, exponent in factors if exponent % 2]:
+    while count != len(products):
+        count = len(products)
+        open_signs: set[Value] = set()
+        for fact, (unit, factors) in sorted(products.items(), key=lambda entry: len(entry[1][1])):
+            bases = [co.from_factor(factor) for factor, exponent in factors if exponent % 2]
+            for base in [base for base in bases if base not in signs and base not in open_signs]:
                 try:
-                    direction *= sign(base, context.new_evaluator, known)
+                    signs[base] = sign(base, context.new_evaluator, known)
                 except Undecided:
-                    unknown.append(base)
+                    open_signs.add(base)
+            unknown = [base for base in bases if base not in signs]
             if len(unknown) == 1:
-                known[mul(unknown[0], direction)] = None
-    return tuple(known)
+                signs[unknown[0]] = math.prod([signs.get(base, 1) for base in bases], start=1 if unit > 0 else -1)
+                known[mul(unknown[0], signs[unknown[0]])] = None
+            if len(unknown) < 2 and len(bases) == len(factors):
+                del products[fact]
+    return (*known, *products)
 
 
 def principal_root(value: Expression, context: Signs) -> Expression:

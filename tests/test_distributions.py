@@ -16,7 +16,7 @@ EPS = mpmath.mpf(-1) / 2**17
 
 
 def direct(function, power, rate):
-    """The integral of w^(-power + rate) function(w) from 0 to 1/2. Taylor terms are continued, the rest is integrated."""
+    """The integral of w^(-power + rate) function(w) from 0 to 1/2. Taylor terms are continued, the rest is numeric."""
     taylor = mpmath.taylor(function, 0, power + 7)
     near = mpmath.mpf(1) / 2**9
     first = sum(c * near ** (k + 1 - power + rate) / (k + 1 - power + rate) for k, c in enumerate(taylor))

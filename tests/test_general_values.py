@@ -165,3 +165,10 @@ def test_the_examples_pass_their_own_assertions(name):
     script = (Path(__file__).parents[1] / "examples" / f"{name}.ang").read_text()
     assert "assert" in script
     Session().run(script)
+
+
+@pytest.mark.parametrize("bits", [40, 70, 150])
+def test_a_resonant_vector_that_is_nearly_at_rest(bits):
+    session = Session()
+    session.run(f"use resonances; x = 1/2^{bits}; s = nseries(I[1]([1/2 - i0, x]), eps, 0, 30)")
+    assert session.run("abs(coeff(s, eps, 0) - pi/x * log((1 + 2*x)/(1 - 2*x))) < 1e-28")

@@ -21,7 +21,7 @@ from collections.abc import Sequence
 from flint import acb, acb_mat, acb_poly, arb, ctx
 
 from .arrangement import Arrangement, Power, joined, without
-from .truncated import largest
+from .truncated import MOST_TERMS_A_BIT, largest
 
 
 class Polynomials:
@@ -77,7 +77,7 @@ class Flow:
                         algebraic[row, place] -= weight * acb(part)
 
     def advance(self, start: acb_mat, tau: acb, step: acb) -> acb_mat:
-        """f at tau + step, which is at most half-way to the nearest singular point."""
+        """f at tau + step, which is at most half-way to the nearest singular point; NaN if the bits do not suffice."""
         G0, G1, G2 = self.matrices[0].about(tau, step, 3)
         (K0, K1), (L0, L1) = (matrix.about(tau, step, 2) for matrix in self.matrices[1:3])
         (A, _), (B, _), (C0, C1), (E, _) = (matrix.about(tau, step, 2, step) for matrix in self.matrices[3:])
@@ -90,6 +90,8 @@ class Flow:
         k = negligible = 0
         while negligible < 2:
             k += 1
+            if k > MOST_TERMS_A_BIT * ctx.prec:
+                return start * acb(arb.nan())
             raised = f * self.times_eps
             z = (inverse * (K0 * f + K1 * f1 + L0 * raised + L1 * raised1 - G1 * z1 - G2 * z2)).mid()
             slope = A * f + B * raised + C0 * z + C1 * z1

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from flint import acb, acb_poly, arb, ctx
 
 from .arrangement import Arrangement, Power, Subset, joined, without
-from .truncated import exponential, largest, midpoints, reciprocal
+from .truncated import MOST_TERMS_A_BIT, exponential, largest, midpoints, reciprocal
 
 RADIUS = 5  # of convergence, at the least, where the series is used
 
@@ -49,6 +49,8 @@ def basis_at(arrangement: Arrangement, tau: acb, powers: Sequence[Power], d0: ac
     k = negligible = 0
     while negligible < 3:
         k += 1
+        if k > MOST_TERMS_A_BIT * ctx.prec:
+            return [acb_poly([arb.nan()] * length) for _ in totals]
         terms |= {subset: combined(terms, weights) for subset, weights in dependent.items()}
         scale = reciprocal(acb_poly([2 * k + d0 - 3, -2]), length)
         steps = {

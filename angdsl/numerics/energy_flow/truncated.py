@@ -6,6 +6,9 @@ from collections.abc import Iterable
 
 from flint import acb, acb_poly, arb
 
+# Each term of a series gains a bit or more. One that runs far longer is feeding on its own rounding errors.
+MOST_TERMS_A_BIT = 8
+
 
 def exponential(linear: acb_poly, length: int) -> acb_poly:
     terms = [linear[0].exp()]

@@ -27,6 +27,7 @@ GROUPS = {
     "code-drell-yan": exported.drell_yan,
     "code-soft": exported.soft_integral,
     "code-form": form_optimiser.operations,
+    "textbook": textbook.calculations,
     "start-up": scaling.start_up,
     "scaling": scaling.tenfold,
 }

@@ -88,7 +88,8 @@ class Derivation:
             there = Substitution(point, runtime)
             for condition in runtime.kinematics.conditions():  # those that came with the value as it was read
                 condition.moved(there, runtime)
-            return runtime.call("N", with_limits(() if value is None else value, point, runtime), self.digits or DOUBLE_DIGITS)
+            at_point = with_limits(() if value is None else value, point, runtime)
+            return runtime.call("N", at_point, self.digits or DOUBLE_DIGITS)
 
     def process(self, job: Job, rows: Sequence[Row]) -> Done:
         names = [name for name, _ in job.inputs]

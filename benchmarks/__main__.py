@@ -7,7 +7,18 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import exported, form_optimiser, general, matrix_elements, reduction, rules, scaling, short_forms, values
+from . import (
+    exported,
+    form_optimiser,
+    general,
+    matrix_elements,
+    reduction,
+    rules,
+    scaling,
+    short_forms,
+    textbook,
+    values,
+)
 from .measure import Bench, Failure, Row
 
 GROUPS = {

@@ -21,8 +21,10 @@ Poly = Any  # fmpq_poly, fmpq_mpoly or SparsePoly, as the ring says
 
 _MOST_DENSE_SYMBOLS = 96
 _MOST_SYMBOLS_LISTED = 16  # FLINT lists every exponent, zero too; for more symbols it is quicker to read its text
+_MOST_PRODUCTS_KEPT = 16_384
 
 _TERM = re.compile(r"(?=[\dx])[\d/]*\*?(\S*)")
+_SIGNED_TERM = re.compile(r"(- ?)?([\dx]\S*)")
 
 
 def _monomial_texts(poly: Poly) -> Iterator[str]:
@@ -84,15 +86,19 @@ class Ring:
             yield from (self.from_terms([term]) for term in self.terms(poly))
             return
 
-        @lru_cache(maxsize=4096)  # neighbours share their first factors
-        def monomial(words: str) -> Poly:
+        @lru_cache(maxsize=_MOST_PRODUCTS_KEPT)
+        def product(words: str) -> Poly:
             first, _, last = words.rpartition("*")
             if first:
-                return monomial(first) * monomial(last)
-            return self.context.gen(_place(last)) ** _exponent(last) if last else self.constant(1)
+                return product(first) * product(last)
+            return self.context.gen(_place(last)) ** _exponent(last) if last[0] == "x" else self.constant(fmpq(last))
 
-        for words, number in zip(_monomial_texts(poly), poly.coeffs()):
-            yield monomial(words) * number
+        # Neighbours share their first factors, and the last two recur, so most terms cost one multiplication.
+        for term in _SIGNED_TERM.finditer(str(poly)):
+            sign, words = term.groups()
+            front = words.rsplit("*", 2)[0]
+            start = product(f"-1*{front}" if sign else front)
+            yield start * product(words[len(front) + 1 :]) if front != words else start
 
     def from_terms(self, terms: Iterable[tuple[Powers, Any]]) -> Poly:
         table = {}

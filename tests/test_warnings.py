@@ -20,6 +20,7 @@ def messages(text, folder=None):
 
 
 TWO_POINTS = "vectors a; a.a = 1/2; old = reduce(I[2](a)); a.a = 1/4; new = reduce(I[2](a))\n"
+BARE = "vectors a; a.a = 1/2; old = I[1](a); a.a = 1/4\n"
 
 
 @pytest.mark.parametrize(
@@ -37,6 +38,10 @@ TWO_POINTS = "vectors a; a.a = 1/2; old = reduce(I[2](a)); a.a = 1/4; new = redu
         ("L = [1, 2, 3]; L[2..-1]", "L[2..len(L)]"),
         (TWO_POINTS + "old + new", "different values of a.a, namely 1/2 and 1/4"),
         (TWO_POINTS + "total = I[1](a) - 2*old", "different values of a.a"),
+        (BARE + "old + I[1](a)", "1/2 and 1/4, but all its integrals now take the latest"),
+        (BARE + "new = angint(1/a.k, k); nseries(old - new, eps, 0)", "take the latest"),
+        (BARE + "[old, angint(1/a.k, k)]", "take the latest"),
+        ("vectors a; T = 0; for m in [1/2, 1/3] { a.a = m; T = T + I[1](a) }", "take the latest"),
         ("repeat(tr(1, 2, 3), tr(a_, b__) -> tr(without(b, 1)))", "put `*` before it"),
         ("e = f(2, 1); symmetric f", "`e` was made before f was symmetric"),
         ("rule r: A(x_)*A(y_) -> 1\nnoncommuting A", "`r` was made before"),
@@ -56,6 +61,9 @@ def test_warns(text, message):
         "replace(f(m_Higgs), f(m_Higgs) -> m_top)",
         "L = [1, 2, 3]; [L[-2..-1], L[1..0]]",
         TWO_POINTS + "[old, new]; 2*old; new + I[1](a)",
+        BARE + "nseries(old, eps, 0); a.a*old + old; 1 + subs(old, a -> 2*a)",
+        "vectors a; e = I[2](a); a.a = 1/2; a.a = 1/4; e + I[1](a)",
+        "vectors a; T = 0; for m in [1/2, 1/3] { a.a = m; T = T + nseries(I[1](a), eps, 0) }",
         "vectors a; subs(I[1](a), a.a -> 1/2) - subs(I[1](a), a.a -> 1/3)",
         "repeat(tr(1, 2, 3), tr(a_, b__) -> tr(*without(b, 1)))",
         "repeat(H([1, 2]), H(w_) -> H(without(w, 1)) if len(w) > 0)",
@@ -63,6 +71,11 @@ def test_warns(text, message):
 )
 def test_is_silent(text):
     assert messages(text) == ""
+
+
+def test_a_warning_comes_once_for_each_place():
+    found = messages("for n in 1..3 { distributions(z^(-1 - eps)/(1 - z), z, 0) }\ndistributions((1 - z)^-2, z, 0)")
+    assert found.count("not integrable") == 2
 
 
 def test_a_file_beside_the_script_that_use_passes_over(tmp_path):

@@ -168,6 +168,6 @@ def note_strays(runtime: Runtime, constants: set[str]) -> None:
             hint = f"integrate over it, with angint(e, {stray}), or declare it, with `vectors {stray}`"
             raise AngError(f"the integrand holds {name}, but {stray} is neither a vector nor the direction", hint=hint)
         if name == "i0":
-            runtime.warn("i0 is an ordinary symbol here; `use resonances` makes it the prescription")
+            runtime.warn("i0 is an ordinary symbol here; `use resonances` makes it the prescription", once=True)
         if name[:2] == "th" and name[2:].isdigit():
             runtime.warn(f"{name} is not among the angles of this angint, so it is taken for a constant")

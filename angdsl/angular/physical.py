@@ -75,7 +75,7 @@ def require_timelike(v: Vector, context: Context) -> None:
         if type(mass) is fmpq and mass < ROUNDING and _may_be_rounded(v):
             found = f"its square is {_shown(mass, context)} at energy 1, so it counts as massive and gives no pole"
             name = v.terms[0][0].name or brief(v)
-            context.warn(f"{name} is nearly massless, as rounded input would be: {found}; {MASSLESS_HINT}")
+            context.warn(f"{name} is nearly massless, as rounded input would be: {found}; {MASSLESS_HINT}", once=True)
         return
     found = f"the denominator {brief(v)} is spacelike (its square is {_shown(mass, context)} at energy 1)"
     if _is_negative(mass, context, ROUNDING):

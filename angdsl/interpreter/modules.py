@@ -53,13 +53,14 @@ class Variable:
     if it changes, the vectors inside are pinned to the old value, so that they still suit their coefficients.
     """
 
-    __slots__ = ("value", "baked", "recipe", "_view", "_reads", "_notes", "_version")
+    __slots__ = ("value", "baked", "made_under", "recipe", "_view", "_reads", "_notes", "_version")
 
     def __init__(self, value: Value, kinematics: Kinematics, reads: Collection[str] = ()) -> None:
         self.value = self._view = value
         self._reads = frozenset(reads)
         self._notes = {note for note in reads if isinstance(note, Derived)}
         self.baked = self._reads.intersection(kinematics.assigned) if reads else self._reads
+        self.made_under = kinematics.state
         self._version = kinematics.version
         self.recipe: Recipe | None = None
 
@@ -83,8 +84,7 @@ class Variable:
             kinematics.reads |= self._reads
         return self._view
 
-    def pin(self, old: Mapping[str, Value], context: Context) -> Collection[str]:
-        """Gives the names of the invariants that it had used."""
+    def pin(self, old: Mapping[str, Value], context: Context) -> None:
         pins = {name: old[name] for name in self.baked if name in old}
         if pins:
             pinning, notes = Substitution(pins, context), set()
@@ -95,7 +95,6 @@ class Variable:
             self._notes = notes | {Derived.of(EarlierValue(name, value)) for name, value in pins.items()}
             self.baked = self.baked.difference(pins)
             self._version = -1
-        return pins
 
 
 class Module:

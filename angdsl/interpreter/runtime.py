@@ -95,20 +95,21 @@ class Runtime:
         self.outputs = Outputs()
         self.symmetries: dict[str, int] = {}  # the sign that a function takes when two arguments change places
         self.noncommuting: set[str] = set()
-        self.changed_invariants: set[str] = set()  # those of which some result keeps an earlier value
+        self.changed_invariants: set[str] = set()  # those that have had more than one value
         self._own_heads: set[str] = set()  # functions of a script's, which no shipped rule evaluates
         self.families = Families(self.make, self._own_heads)
         self.checker: Checker | None = None
         self.mode = Mode()
         self.assuming: list[Value] | None = None  # while set, a comparison states a fact
         self.place: Place | None = None  # the user's statement that is running
+        self.is_sampling = False  # at the points of a check
         self.depth = 0
         self.version = 0  # rises whenever a name may have come to mean another function
         self.filled: set[Definition] = set()
         self._indexes: dict[Any, Index] = {}
         self._automatic_text: str | None = None  # `_(` stands for any function, as in a pattern
         self._automatic: dict[tuple[Atom, Mode], Value] = {}
-        self._warned: set[str] = set()
+        self._warned: set[object] = set()
 
     def _new_kinematics(self) -> Kinematics:
         return Kinematics(lambda value, images: substitute(value, images, self), self)
@@ -317,7 +318,8 @@ class Runtime:
             modules = (self.main, *self.libraries.loaded.values()) if changed else ()
             for variables in [*(module.variables.values() for module in modules), self.outputs.kept if changed else ()]:
                 for variable in variables:
-                    self.changed_invariants.update(variable.pin(changed, self))
+                    variable.pin(changed, self)
+            self.changed_invariants.update(changed)
 
     @contextmanager
     def scratch_kinematics(self, inherit: bool = False) -> Iterator[Kinematics]:
@@ -331,11 +333,17 @@ class Runtime:
         finally:
             self.kinematics = outer
 
-    def warn(self, message: str, place: Place | None = None) -> None:
-        """Each warning is given once."""
-        if message not in self._warned:
-            self._warned.add(message)
-            place = place or self.place
+    def warn(self, message: str, place: Place | None = None, once: bool = False) -> None:
+        """A warning is given once for each place in the text, or `once` in all if it is not about a place.
+
+        Without a place of its own it is about the running statement's values, which a check draws by itself.
+        """
+        if place is None and self.is_sampling:
+            return
+        place = place or self.place
+        key = message if once or place is None else (message, place.source.text, place.offset)
+        if key not in self._warned:
+            self._warned.add(key)
             self.host.warn(place.report("warning", message) if place else f"warning: {message}")
 
     def function_names(self, module: Module) -> set[str]:

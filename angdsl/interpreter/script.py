@@ -63,9 +63,10 @@ class Script:
         with self.runtime.kinematics.watching(passed_on=False) as reads:
             value = compute()
         if value is not None:
-            self.set(name, value, reads, (compute, node))
             if not self.source.shipped:
                 advice.on_mixed_points(self.runtime, value)
+                advice.on_merged_points(self.runtime, self.module, node)
+            self.set(name, value, reads, (compute, node))
         elif name != "%":
             raise AngError(f"the right side has no value to give `{name}`")
         return value

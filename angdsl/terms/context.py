@@ -19,7 +19,7 @@ class Context(Protocol):
     def make(self, head: str, args: tuple[Value, ...], tail: tuple[Value, ...] = (), index: Any = None) -> Value:
         """A function of evaluated arguments, with its automatic rules applied."""
 
-    def warn(self, message: str) -> None:
+    def warn(self, message: str, *, once: bool = False) -> None:
         """Tell the user of something that is allowed, but may not be meant."""
 
     def ask(self, rule_set: str, question: Value) -> Value | None:

@@ -59,6 +59,7 @@ class Kinematics:
     def __init__(self, substitute: Callable[[Value, Mapping[str, Value]], Value], context: Any = None) -> None:
         self.declared: dict[str, Vector] = {}
         self.assigned: dict[str, Value] = {}
+        self.state: Mapping[str, Value] = {}  # a copy of `assigned` that later assignments leave alone
         self.varying: dict[str, object] = {}  # for each vector that is to be integrated over, how it varies
         self.meanings: dict[str, Value] = {}  # symbols that stand for products of such vectors
         self.wanted_names: tuple[str, ...] = ()  # for new vectors, from the left side of the running assignment
@@ -119,6 +120,7 @@ class Kinematics:
         else:
             self.assigned[name] = together(value)
         self._solved.pop(name, None)
+        self.state = dict(self.assigned)
         self.version = next(serial_numbers)
 
     def note_solved(self, names: Iterable[str], reason: str) -> None:

@@ -15,7 +15,7 @@ from .backends.python_input import from_python, is_name
 from .backends.sympy import runtime as sympy_runtime
 from .builtins import BUILTINS
 from .errors import AngError, Source
-from .evaluation.masters import Masters
+from .evaluation.masters import Masters, with_short_closed_forms
 from .interpreter.modules import RESERVED, Module, Variable, require_unreserved
 from .interpreter.runtime import Runtime, seldom_collecting
 from .interpreter.spelling import closest
@@ -251,7 +251,7 @@ def _evaluator(runtime: Runtime) -> Evaluator:
         branch_variables=lambda vectors: of_kind(tuple, runtime.call("branch_variables", vectors)),
     )
     evaluator = Evaluator(runtime, methods=masters.methods())
-    evaluator.proves_zero = lambda value: runtime.call("simplify", value) == 0
+    evaluator.proves_zero = lambda value: runtime.call("simplify", with_short_closed_forms(value, runtime)) == 0
     return evaluator
 
 

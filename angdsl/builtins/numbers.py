@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from functools import reduce
 
-from flint import acb, ctx
+from flint import acb, arb, ctx
 
 from .. import limits
 from ..angular.dimensions import with_limits
 from ..errors import AngError
 from ..evaluation.direct import direct
+from ..evaluation.masters import with_short_closed_forms
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import add, mul
 from ..terms.core import APPROXIMATE, EXPRESSIONS, Value, all_atoms, describe, symbols
@@ -35,10 +36,12 @@ def _leaves(value: Value) -> list[Value]:
 
 def _is_proved_zero(runtime: Runtime, value: Value) -> bool:
     """An approximate number never claimed more than its digits."""
-    atoms = list(all_atoms(value))
-    if type(value) is Float or any(factor.head == APPROXIMATE for factor in atoms) or vanishes(value):
+    if type(value) is Float or any(factor.head == APPROXIMATE for factor in all_atoms(value)):
         return True
-    return len(atoms) <= _MOST_ATOMS_IN_A_PROOF and runtime.new_evaluator().proves_zero(value)
+    value = with_short_closed_forms(value, runtime)
+    if vanishes(value):
+        return True
+    return len(list(all_atoms(value))) <= _MOST_ATOMS_IN_A_PROOF and runtime.new_evaluator().proves_zero(value)
 
 
 @builtin("N")
@@ -54,8 +57,16 @@ def numerical(runtime: Runtime, e: Value, digits: int = 15) -> Value:
     inputs = runtime.kinematics.grams(all_atoms(e))
     numbers = iter(approximate_all(_leaves(e), digits, runtime.new_evaluator, inputs))
 
+    unproved: dict[str, list[arb]] = {}
+
+    def number_for(value: Value, what: str) -> Float:
+        if (number := next(numbers)).is_zero() and not number.ball.is_zero():
+            if what in unproved or not _is_proved_zero(runtime, value):
+                unproved.setdefault(what, []).append(number.ball.abs_upper())
+        return number
+
     def coefficient(series: Series, c: Value) -> Value:
-        found = [(slow, next(numbers)) for slow, _ in series.by_slow_factors(c)]
+        found = [(slow, number_for(part, "a missing term of the series")) for slow, part in series.by_slow_factors(c)]
         return reduce(
             add, [number if slow == 1 else mul(number, slow) for slow, number in found if not number.is_zero()] or [0]
         )
@@ -67,12 +78,13 @@ def numerical(runtime: Runtime, e: Value, digits: int = 15) -> Value:
             return result
         if isinstance(value, tuple):
             return tuple(map(rebuilt, value))
-        if (number := next(numbers)).is_zero() and not number.ball.is_zero() and not _is_proved_zero(runtime, value):
-            bound = Float(acb(number.ball.abs_upper()), 2, runtime.new_evaluator).text()
-            runtime.warn(f"N: this 0 stands for a number below {bound} in size, which is not proved to be zero")
-        return number
+        return number_for(value, "this 0")
 
-    return rebuilt(e)
+    result = rebuilt(e)
+    for what, bounds in unproved.items():
+        bound = Float(acb(max(bounds)), 2, runtime.new_evaluator).text()
+        runtime.warn(f"N: {what} stands for a number below {bound} in size, which is not proved to be zero")
+    return result
 
 
 @builtin()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from ..angular.derivations import derived
@@ -21,7 +20,7 @@ from ..terms.printer import brief
 from ..terms.signs import without_names
 from ..terms.vectors import Vector
 from .registry import Held, builtin
-from .substituting import Subject, beside_other_rules, moved, moved_by, require_replayable
+from .substituting import Subject, moved, moved_by, refuse_lost_poles, require_replayable
 
 Step = Callable[[Value], Value]
 
@@ -74,7 +73,8 @@ def rewritten(runtime: Runtime, e: Value, rules: Value, engine: Callable[[Index,
         images = _plain_images(runtime, [rule for rule in own if _puts_in_a_value(rule)])
         if images:
             kinematics.note(moved(runtime, kinematics.conditions(), images))
-            step = partial(beside_other_rules, runtime, images, step)
+        if own and index.sees_coefficients:
+            refuse_lost_poles(runtime, e, own)
         if index.sees_coefficients and (others := [rule for rule in own if _may_move_a_point(rule)]):
             kinematics.note(moved_by(runtime, kinematics.conditions(), Pass(runtime.index(tuple(others)), runtime)))
         if not index.sees_coefficients and index.heads.isdisjoint(HEADS):

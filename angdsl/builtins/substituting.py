@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -15,9 +15,9 @@ from ..interpreter.replay import NoReplay, Replay
 from ..interpreter.runtime import Runtime
 from ..rewrite.patterns import UNSET
 from ..rewrite.rules import Rule, RuleSet
-from ..terms.arithmetic import div, tidy
+from ..terms.arithmetic import HALF, div, mul, sub, tidy
 from ..terms.calculus import unknowns
-from ..terms.coefficients import symbol
+from ..terms.coefficients import DIMENSION, symbol
 from ..terms.conditions import Broken, Condition, Derived, EarlierValue
 from ..terms.core import Atom, Value, all_atoms, as_name, is_expression, is_number, symbols
 from ..terms.invariants import as_invariant
@@ -194,13 +194,17 @@ def _refuse_earlier_values(runtime: Runtime, value: Value, reads: set[str], imag
                 )
 
 
-def beside_other_rules(runtime: Runtime, images: Images, step: Callable[[Value], Value], e: Value) -> Value:
-    """`step(e)`, where some of its rules put in these values. They do not take a limit in the dimension."""
-    if "eps" in images and any(map(is_integral_or_branch, all_atoms(e))):
-        there = {"eps": images["eps"]}
-        if not equal(with_limits(e, there, runtime), substitute(e, there, runtime), runtime.make):
-            raise AngError("an integral has a pole in this dimension", hint="put it in by itself, with subs")
-    return step(e)
+def refuse_lost_poles(runtime: Runtime, e: Value, rules: Sequence[Rule]) -> None:
+    """Only `subs` takes a limit in the dimension. Any other rule that gives it a value would drop eps times a pole."""
+    dimensions = symbols(tuple([factor.tail for factor in all_atoms(e) if is_integral_or_branch(factor)]))
+    there: dict[Any, Value] = {}
+    for rule in rules if dimensions else ():
+        template = rule.body.left.template
+        name = "eps" if template == DIMENSION else as_name(template)
+        if name in dimensions and is_number(image := rule.fire(rule.new_frame())):
+            there.setdefault(name, mul(sub(4, image), HALF) if template == DIMENSION else image)
+    if there and not equal(with_limits(e, there, runtime), substitute(e, there, runtime), runtime.make):
+        raise AngError("an integral has a pole in this dimension", hint="put it in by itself, as in subs(e, d -> 4)")
 
 
 def require_replayable(runtime: Runtime, rules: Iterable[Rule]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from flint import acb, arb, fmpq
@@ -17,11 +18,14 @@ from ..errors import AngError
 from ..terms.arithmetic import add, mul, sub
 from ..terms.balls import Evaluator, Method, NoValue, without_value
 from ..terms.coefficients import EPS
-from ..terms.core import Atom, Value, as_atom, is_number, symbols
+from ..terms.core import Atom, Value, all_atoms, as_atom, is_number, symbols
 from ..terms.printer import brief, enumeration
 from ..terms.series import Series
+from ..terms.substitution import substitute
 from ..terms.vectors import Vector, vectors_among
 from ..terms.zeros import vanishes
+
+_SHORT_WEIGHT = 3
 
 
 def _named_coefficient(factor: Atom) -> tuple[Atom, int] | None:
@@ -36,6 +40,18 @@ def _named_coefficient(factor: Atom) -> tuple[Atom, int] | None:
         ):
             return inner, factor.args[1]
     return None
+
+
+def with_short_closed_forms(value: Value, runtime: Any) -> Value:
+    """For a proof that named coefficients cancel: their closed forms, where those are quick to find."""
+    images = {}
+    for factor in all_atoms(value):
+        integral = as_atom(factor.args[0]) if factor.head == LAURENT.name and len(factor.args) == 2 else None
+        if integral and type(order := factor.args[1]) is int:
+            if order < 0 or not integral.args or order + len(integral.args) <= _SHORT_WEIGHT:
+                with suppress(AngError), runtime.kinematics.watching(passed_on=False):
+                    images[factor] = runtime.call("series", integral.value, EPS, order).coefficient(order)
+    return substitute(value, images, runtime) if images else value
 
 
 def require_invariants(vectors: Sequence[Vector], context: Any, known: Any = ()) -> None:

@@ -73,3 +73,10 @@ def test_nseries_of_the_logarithm_of_a_pole():
     series = Session().run(f"{SETUP} nseries(log(-I[1,1](a, b)), eps, 1)")
     found = [float(series.coeff(k).subs({"eps": 0.5})) for k in (0, 1)]
     assert found == pytest.approx([math.log(4 * PI / 0.5), math.log(4)], rel=1e-14)
+
+
+@pytest.mark.parametrize("rule", ["eps -> 0", "d -> 4", "D -> 4", "eps -> 0 if true"])
+@pytest.mark.parametrize("how", ["replace", "repeat"])
+def test_a_named_rule_does_not_drop_a_pole(rule, how):
+    with pytest.raises(AngError, match="has a pole in this dimension"):
+        Session().run(f"{SETUP} rule r: {rule}\n{how}(eps*I[1](a) + (D - 4)*I[1](b; D), r)")

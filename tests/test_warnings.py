@@ -43,6 +43,9 @@ BARE = "vectors a; a.a = 1/2; old = I[1](a); a.a = 1/4\n"
         (BARE + "[old, angint(1/a.k, k)]", "take the latest"),
         ("vectors a; T = 0; for m in [1/2, 1/3] { a.a = m; T = T + I[1](a) }", "take the latest"),
         ("repeat(tr(1, 2, 3), tr(a_, b__) -> tr(without(b, 1)))", "put `*` before it"),
+        ("replace((s*(1 - x))^(-1 - eps), (1 - x)^n_ -> B(n))", "does not see all of"),
+        ("N(series(log(1 + exp(-10^5))/eps + 1, eps, 0))", "a missing term of the series"),
+        ("momenta p, q; [k1, k2] = decay(p + q, 0, 0); angint(p.k1, th1, th2)", "k1 is taken for a constant"),
         ("e = f(2, 1); symmetric f", "`e` was made before f was symmetric"),
         ("rule r: A(x_)*A(y_) -> 1\nnoncommuting A", "`r` was made before"),
     ],
@@ -59,6 +62,9 @@ def test_warns(text, message):
         "rule r: f(n_) -> 0 if even(n) == 1\ndef even(n) = 1 - mod(n, 2)\napply(f(2), r)",
         "replace(f(g(1)), f(x_) -> 0 if x != g(2) and free(x, h(1)) and log(2) > 0)",
         "replace(f(m_Higgs), f(m_Higgs) -> m_top)",
+        "replace((s*(1 - x))^(-1 - eps)*(1 - x)^eps, [(s*(1 - x))^n_ -> A(n), (1 - x)^n_ -> B(n)])",
+        "vectors a; a.a = 0; nseries(I[1](a), eps, 3)",
+        "vectors a; a.a = 1/2; nseries(1/(I[2](a) - 4*pi), eps, 0)",
         "L = [1, 2, 3]; [L[-2..-1], L[1..0]]",
         TWO_POINTS + "[old, new]; 2*old; new + I[1](a)",
         BARE + "nseries(old, eps, 0); a.a*old + old; 1 + subs(old, a -> 2*a)",
@@ -96,6 +102,12 @@ def test_a_value_that_a_used_file_drops(tmp_path):
     (tmp_path / "data.ang").write_text("e = a\n+ b\nx + 1;\nprint(1)\n")
     found = messages('use "data.ang"', tmp_path)
     assert "the value of line 2 of" in found and found.count("warning") == 1
+
+
+@pytest.mark.parametrize("form", ["euler", "mellin_barnes"])
+def test_an_automatic_rule_leaves_the_variables_of_a_representation(run, form):
+    run("rule r: t(n_) -> n; rule s: z(n__) -> 1; rules automatic += r, s; vectors a; a.a = 1/2")
+    assert run(f"abs(nintegrate({form}(I[1](a)), -1/3)/nintegrate(I[1](a), -1/3) - 1) < 1e-8") == "true"
 
 
 @pytest.mark.parametrize(("form", "name"), [("euler", "t(1)"), ("mellin_barnes", "z(1, 2)")])

@@ -167,6 +167,8 @@ def note_strays(runtime: Runtime, constants: set[str]) -> None:
         for stray in [base.name for base in bases if base.name and base.name not in runtime.kinematics.declared]:
             hint = f"integrate over it, with angint(e, {stray}), or declare it, with `vectors {stray}`"
             raise AngError(f"the integrand holds {name}, but {stray} is neither a vector nor the direction", hint=hint)
+        for product in [base.name for base in bases if base.name in runtime.kinematics.varying]:
+            runtime.warn(f"{product} is taken for a constant here; angint(e, {product}) integrates over its direction")
         if name == "i0":
             runtime.warn("i0 is an ordinary symbol here; `use resonances` makes it the prescription", once=True)
         if name[:2] == "th" and name[2:].isdigit():

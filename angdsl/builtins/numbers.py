@@ -60,9 +60,10 @@ def numerical(runtime: Runtime, e: Value, digits: int = 15) -> Value:
     unproved: dict[str, list[arb]] = {}
 
     def number_for(value: Value, what: str) -> Float:
-        if (number := next(numbers)).is_zero() and not number.ball.is_zero():
-            if what in unproved or not _is_proved_zero(runtime, value):
-                unproved.setdefault(what, []).append(number.ball.abs_upper())
+        number = next(numbers)
+        is_doubtful = number.is_zero() and not number.ball.is_zero()
+        if is_doubtful and (what in unproved or not _is_proved_zero(runtime, value)):
+            unproved.setdefault(what, []).append(number.ball.abs_upper())
         return number
 
     def coefficient(series: Series, c: Value) -> Value:

@@ -8,7 +8,7 @@ from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import add, mul, power
 from ..terms.bound import apart_from
 from ..terms.coefficients import symbol
-from ..terms.core import POWER, Value, as_atom, from_terms, order_key, symbols, terms_of
+from ..terms.core import POWER, Value, as_atom, atom, from_terms, order_key, symbols, terms_of
 from ..terms.printer import brief
 from ..terms.series import Series
 from ..terms.substitution import substitute
@@ -53,6 +53,14 @@ def by_powers(runtime: Runtime, e: Expression, x: Symbol) -> Value:
         rest = from_terms({tuple([entry for entry in monomial if entry not in whole]): coefficient})
         groups[key] = add(groups.get(key, 0), rest)
     return tuple(sorted(groups.items(), key=order_key))
+
+
+@builtin()
+def variable_named(runtime: Runtime, name: str, *numbers: Value) -> Value:
+    """A variable of integration, such as t(1). No rule in `automatic` for a function of that name acts on it.
+    >>> variable_named("z", 1, 2) == z(1, 2)
+    """
+    return atom(name, numbers).value
 
 
 @builtin()

@@ -11,6 +11,7 @@ from ..interpreter.runtime import Runtime
 from ..rewrite.fixpoint import Fixpoint
 from ..rewrite.index import Index
 from ..rewrite.passes import Pass
+from ..rewrite.powers import hidden_powers
 from ..rewrite.rules import Rule, flattened
 from ..terms.arithmetic import HALF, mul, sub
 from ..terms.coefficients import DIMENSION
@@ -75,6 +76,11 @@ def rewritten(runtime: Runtime, e: Value, rules: Value, engine: Callable[[Index,
             kinematics.note(moved(runtime, kinematics.conditions(), images))
         if own and index.sees_coefficients:
             refuse_lost_poles(runtime, e, own)
+        for hidden, base in hidden_powers(e, index.open_powers.known) if own else ():
+            runtime.warn(
+                f"a pattern for a power of {brief(base)} does not see all of {brief(hidden)}, since splitting that "
+                "depends on signs; write it as a product of powers"
+            )
         if index.sees_coefficients and (others := [rule for rule in own if _may_move_a_point(rule)]):
             kinematics.note(moved_by(runtime, kinematics.conditions(), Pass(runtime.index(tuple(others)), runtime)))
         if not index.sees_coefficients and index.heads.isdisjoint(HEADS):

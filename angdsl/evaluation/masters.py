@@ -47,10 +47,11 @@ def with_short_closed_forms(value: Value, runtime: Any) -> Value:
     images = {}
     for factor in all_atoms(value):
         integral = as_atom(factor.args[0]) if factor.head == LAURENT.name and len(factor.args) == 2 else None
-        if integral and type(order := factor.args[1]) is int:
-            if order < 0 or not integral.args or order + len(integral.args) <= _SHORT_WEIGHT:
-                with suppress(AngError), runtime.kinematics.watching(passed_on=False):
-                    images[factor] = runtime.call("series", integral.value, EPS, order).coefficient(order)
+        if integral is None or type(order := factor.args[1]) is not int:
+            continue
+        if order < 0 or not integral.args or order + len(integral.args) <= _SHORT_WEIGHT:
+            with suppress(AngError), runtime.kinematics.watching(passed_on=False):
+                images[factor] = runtime.call("series", integral.value, EPS, order).coefficient(order)
     return substitute(value, images, runtime) if images else value
 
 

@@ -6,11 +6,14 @@ has to take the whole power, so the integer part is drawn out of the terms again
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+
+from flint import fmpq
 
 from ..terms import coefficients as co
-from ..terms.arithmetic import HALF, add_all, as_fraction, div, from_fraction, mul, power, sqrt, together
-from ..terms.core import POWER, Sum, Value, as_atom, as_name, is_number, symbols
+from ..terms.arithmetic import HALF, add, add_all, as_fraction, div, from_fraction, mul, mul_all, power, sqrt, together
+from ..terms.coefficients import RatFunc
+from ..terms.core import POWER, Sum, Value, all_atoms, as_atom, as_name, is_number, symbols
 from ..terms.structure import Term, assemble, expanded_terms
 
 
@@ -28,14 +31,51 @@ def is_compound(base: Value) -> bool:
 
 def with_whole_powers(terms: list[Term], known: Collection[Value], is_wanted: Callable[[Value], bool]) -> list[Term]:
     """The `known` bases are drawn out of all terms; other wanted ones only where they stand in a power already."""
+    for base in known:
+        terms = _with_own_root(_with_own_power(terms, base, known), base)
     raised = dict.fromkeys(found[0] for _, factors in terms for base, _ in factors if (found := as_power(base)))
     done: list[Value] = []
-    for base in known:
-        terms = _with_own_root(terms, base)
     for base in [*known, *(b for b in raised if b not in known and is_compound(b) and is_wanted(b))]:
         terms = _drawn_out(terms, base, base in known, done)
         done.append(base)
     return terms
+
+
+def _splits(base: Value, rest: Value) -> bool:
+    """Whether (base*rest)^e is base^e*rest^e everywhere: `rest` is positive, or is so wherever `base` is not."""
+    if is_number(rest):
+        return rest > 0
+    if type(base) is not RatFunc or type(rest) is not RatFunc or base.den or rest.den:
+        return False
+    ratio = -base.ring.leading(base.num) / rest.ring.leading(rest.num)
+    return ratio > 0 and is_number(total := add(base, mul(rest, co.number(ratio)))) and total > 0
+
+
+def _with_own_power(terms: list[Term], base: Value, known: Collection[Value]) -> list[Term]:
+    """(2 - 2*x)^e and (x - x^2)^e hold a power of 1 - x."""
+    images = {}
+    for other in dict.fromkeys(other for _, factors in terms for other, _ in factors):
+        whole, exponent = as_power(other) or (1, 1)
+        if whole not in known and type(whole) is RatFunc and _splits(base, rest := div(whole, base)):
+            (first, _), *more = expanded_terms(rest)
+            size = 1 if more else co.number(abs(fmpq(first)))
+            images[other] = mul_all(power(part, exponent) for part in (base, size, div(rest, size)))
+    images = {other: image for other, image in images.items() if image != other}
+    result = []
+    for number, own in terms:
+        parts = mul_all([number, *(power(images[other], exponent) for other, exponent in own if other in images)])
+        kept = [entry for entry in own if entry[0] not in images]
+        result += [(n, [*kept, *new]) for n, new in expanded_terms(parts)] if len(kept) < len(own) else [(number, own)]
+    return result
+
+
+def hidden_powers(value: Value, known: Collection[Value]) -> Iterator[tuple[Value, Value]]:
+    """The powers in a value whose base has a known one as a factor, but which cannot be split; each with that base."""
+    for factor in all_atoms(value) if known else ():
+        whole = (as_power(factor.value) or (1,))[0]
+        for base in known if type(whole) is RatFunc and whole not in known else ():
+            if _multiplicity(_irreducibles(whole), _irreducibles(base)) and not _splits(base, div(whole, base)):
+                yield factor.value, base
 
 
 def _with_own_root(terms: list[Term], base: Value) -> list[Term]:

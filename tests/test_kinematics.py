@@ -111,3 +111,9 @@ def test_a_rounded_momentum_that_is_barely_massive_gets_a_warning(run, capsys):
     assert run("vector q = massless([0.57735, 0.57735, 0.57735]); orders(series(I[1](q), eps, 0))") == "[-1, 0]"
     run("vector light = on_shell(1/1000, [3, 4, 5]); vector fast = [1, 0, 0, 0.9999]; reduce(I[2](light) + I[2](fast))")
     assert capsys.readouterr().err == ""
+
+
+def test_vectors_are_compared_by_value(run):
+    run("vectors a, b; vector p = [1, 2]; vector q = [2, 0, 1]; vector r = [3, 2, 1]")
+    assert run("a - a == 0 and p + q == r and p + q - r == 0 and p + a == r - q + a") == "true"
+    assert run("a == 0 or a - a == 1 or a == b or p == q") == "false"

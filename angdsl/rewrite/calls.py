@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import permutations
 
-from ..terms.arithmetic import neg
+from ..terms.arithmetic import mul, neg
 from ..terms.coefficients import Number, symbol
 from ..terms.core import Atom, Sum, Value, as_atom, is_function_call
 from ..terms.symmetry import parity
@@ -74,6 +74,10 @@ class Call(Pattern):
         elif (self.index is None) == (factor.index is None):
             yield from self._search(factor, self.orders(factor), frame)
 
+    def signs(self, factor: Atom, frame: Frame) -> Iterator[Number]:
+        """For each match, whether it is to the atom or to minus the atom."""
+        return (1 for _ in self.match_atom(factor, frame))
+
     def _search(self, factor: Atom, orders: Iterable[tuple[Parts, Parts]], frame: Frame) -> Matches:
         for index, args in orders:
             for _ in self.tail.match(factor.tail, frame):
@@ -93,23 +97,6 @@ class Call(Pattern):
             if type(pattern) is Constant
         }
         return (_reader(tuple(found)), tuple(found.values())) if found else None
-
-
-class AnyCall(Call):
-    """`F_(...)`: the wildcard takes the function's name, as a symbol."""
-
-    def __init__(self, name: Wildcard, index: Arguments | None, args: Arguments, tail: Arguments) -> None:
-        super().__init__("", index, args, tail)
-        self.name = name
-        self.is_flat = False
-
-    def match(self, value: Value, frame: Frame) -> Matches:
-        factor = as_atom(value)
-        return self.match_atom(factor, frame) if factor else iter(())
-
-    def match_atom(self, factor: Atom, frame: Frame) -> Matches:
-        for _ in self.name.match(symbol(factor.head), frame) if is_function_call(factor) else ():
-            yield from super().match_atom(factor, frame)
 
 
 class Pairs(Call):
@@ -171,3 +158,37 @@ class Symmetric(Call):
 
     def constants(self) -> None:
         return None
+
+
+class AnyCall(Call):
+    """`F_(...)`: the wildcard takes the function's name, as a symbol. A symmetry of that function counts."""
+
+    def __init__(
+        self, name: Wildcard, index: Arguments | None, args: Arguments, tail: Arguments, symmetries: Mapping[str, int]
+    ) -> None:
+        super().__init__("", index, args, tail)
+        self.name = name
+        self.symmetries = symmetries
+        self.is_flat = False
+        self._by_head: dict[tuple[str, int], Call] = {}
+
+    def _for(self, head: str) -> Call:
+        exchange = self.symmetries.get(head, 0) if self.index is None else 0
+        if (head, exchange) not in self._by_head:
+            plain = Call(head, self.index, self.args, self.tail)
+            self._by_head[head, exchange] = Symmetric(head, self.args, self.tail, exchange < 0) if exchange else plain
+        return self._by_head[head, exchange]
+
+    def scales(self, base: Value) -> Sequence[Number]:
+        factor = as_atom(base)
+        return self._for(factor.head).scales(base) if factor else (1,)
+
+    def match(self, value: Value, frame: Frame) -> Matches:
+        factor = as_atom(value) or (as_atom(neg(value)) if type(value) is Sum and len(value.terms) == 1 else None)
+        if factor and is_function_call(factor):
+            for _ in self.name.match(symbol(factor.head), frame):
+                yield from self._for(factor.head).match(value, frame)
+
+    def signs(self, factor: Atom, frame: Frame) -> Iterator[Number]:
+        for sign in self.scales(factor.value):
+            yield from (sign for _ in self.match(mul(factor.value, sign), frame))

@@ -112,8 +112,10 @@ class Pass:
 
     def _on_atom(self, rule: Rule, factor: Atom) -> Value | None:
         frame, pattern = rule.new_frame(), self.rules.calls[rule]
-        for _ in (None,) * pattern.bind(factor, frame) if pattern.is_flat else pattern.match_atom(factor, frame):
+        for sign in (1,) * pattern.bind(factor, frame) if pattern.is_flat else pattern.signs(factor, frame):
             result = rule.fire(frame, self.rest)
+            if sign < 0 and result is not None:
+                result = mul(result, sign)
             if result is not None and self._fired(rule, factor.value, result):
                 if rule in self.rules.unwatched:
                     self._watch(rule, factor, result)

@@ -201,7 +201,7 @@ class LeftSide:
         args, tail = self._arguments(factor.args), self._arguments(factor.tail)
         index = None if factor.index is None else self._arguments(factor.index)
         if is_wildcard(factor.head):
-            return AnyCall(self._wildcard(factor.head), index, args, tail)
+            return AnyCall(self._wildcard(factor.head), index, args, tail, self.spelling.symmetries)
         if index is None and factor.head in self.spelling.symmetries:
             return Symmetric(factor.head, args, tail, self.spelling.symmetries[factor.head] < 0)
         if index is not None and head_of(factor).paired:

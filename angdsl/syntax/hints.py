@@ -62,7 +62,8 @@ def syntax_error(source: Source, previous: Token, token: Token, expected: set[st
     else:
         message = f"{found} is not expected here"
     if text in KEYWORDS and previous[0] not in _ENDS_OPERAND:
-        hint = f"`{text}` is a keyword, so it cannot be a name"
+        is_topic = source.text.endswith("help(", 0, offset)
+        hint = f'write help("{text}")' if is_topic else f"`{text}` is a keyword, so it cannot be a name"
     return ParseError(message, Place(source, offset), hint)
 
 

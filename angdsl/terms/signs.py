@@ -32,6 +32,7 @@ from .floats import Float, collected
 from .printer import brief
 from .series import Series
 from .structure import expanded_terms
+from .vectors import Vector, basis, combination
 from .zeros import is_real, vanishes
 
 _MOST_BITS_FACTORED = 80
@@ -58,6 +59,16 @@ def without_names(value: Value, make: Callable[..., Value]) -> Value:
     return add_all(mul_all([c, *(write(*entry) for entry in monomial)]) for monomial, c in value.terms.items())
 
 
+def _is_same_vector(a: Value, b: Value, make: Callable[..., Value]) -> bool:
+    """A vector that has components is those, whatever its name. The number 0 stands for the zero vector."""
+    sides = [side if type(side) is Vector else combination([]) for side in (a, b) if type(side) is Vector or not side]
+    if len(sides) < 2 or (sides[0].pins != sides[1].pins and all(side.terms for side in sides)):
+        return False
+    terms = [*sides[0].terms, *sides[1].times(-1).terms]
+    rest = combination([(basis(None, base.components) if base.components else base, weight) for base, weight in terms])
+    return all(equal(x, 0, make) for base, weight in rest.terms for x in base.components or (weight,))
+
+
 def equal(a: Value, b: Value, make: Callable[..., Value]) -> bool:
     """Equality of canonical forms. Approximate numbers are equal when they cannot be told apart."""
     if is_coefficient(a) and is_coefficient(b):
@@ -69,6 +80,8 @@ def equal(a: Value, b: Value, make: Callable[..., Value]) -> bool:
     if type(a) is Series and type(b) is Series:
         same = (a.variable, a.centre, a.order) == (b.variable, b.centre, b.order)
         return same and all(equal(a.terms.get(k, 0), b.terms.get(k, 0), make) for k in {*a.terms, *b.terms})
+    if {type(a), type(b)} in ({Vector}, {Vector, int}):
+        return a == b or _is_same_vector(a, b, make)
     if not all(is_expression(x) or type(x) is Float for x in (a, b)):
         return type(a) is type(b) and (a == b or (hasattr(a, "same_as") and a.same_as(b)))
     if type(a) is type(b) and a == b:

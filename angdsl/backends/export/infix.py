@@ -13,7 +13,7 @@ from .tree import signed
 SUM, MINUS, PRODUCT, POWER, ATOM = range(5)  # how tightly a piece of text binds
 Piece = tuple[str, int]
 
-_NOUNS = {"components": "a vector", "integral": "an integral"}
+_NOUNS = {"components": "a vector", "integral": "an integral", "word": "a factor that does not commute"}
 
 
 class Infix:

@@ -42,6 +42,9 @@ class Latex(Infix):
         letter = {"metric": "g", "metric4": r"\bar{g}"}.get(head, r"\varepsilon")
         return f"{letter}^{{{' '.join(texts)}}}", POWER
 
+    def on_word(self, *letters: Shape) -> Piece:
+        return " ".join(self.text(letter).removesuffix(self.bracketed("")) for letter in letters), POWER
+
     def on_string(self, text: str) -> Piece:
         return string_text(text), ATOM
 
@@ -124,4 +127,4 @@ def _is_transcendental(shape: Shape) -> bool:
         return any(map(_is_transcendental, shape.parts[0]))
     if shape.kind == "power":
         return _is_transcendental(shape.parts[0])
-    return shape.kind == "integral" or (shape.kind == "call" and shape.parts[0] != "sqrt")
+    return shape.kind in ("integral", "word") or (shape.kind == "call" and shape.parts[0] != "sqrt")

@@ -146,6 +146,10 @@ class Mathematica(Symbolic):
             return self.applied("Eps", wrapped), ATOM
         return self.applied({"component": "FVD", "metric": "MTD"}.get(head, head), [*map(self.text, slots)]), ATOM
 
+    def on_word(self, *letters: Shape) -> Piece:
+        texts = [self.text(letter).removesuffix("[]") for letter in letters]
+        return (self.applied("NonCommutativeMultiply", texts) if texts[1:] else texts[0]), ATOM
+
     def on_slot(self, place: int) -> Piece:
         return f"#{place}", ATOM
 
@@ -248,7 +252,7 @@ class Form(Symbolic):
     def __init__(self) -> None:
         super().__init__()
         self._declared: dict[str, set[str]] = {"Symbols": set(), "Vectors": set(), "Indices": set()}
-        self._declared["CFunctions"] = set()
+        self._declared |= {"CFunctions": set(), "Functions": set()}
         self._definitions: list[str] = []
         self._heads: set[str] = set()
 
@@ -266,6 +270,7 @@ class Form(Symbolic):
         bodies = [f"Local {title} = {self.text(part)};" for title, part in entries]
         if self._declared["Indices"]:  # an index has four values unless it is told otherwise
             self._definitions.insert(0, "* The indices are meant in d = 4 - 2*eps dimensions.")
+        self._declared["CFunctions"] -= self._declared["Functions"]
         heads = [f"{kind} {', '.join(sorted(names))};" for kind, names in self._declared.items() if names]
         return "\n".join([*map(_wrapped, heads), *self._definitions, *map(_wrapped, bodies)])
 
@@ -301,6 +306,11 @@ class Form(Symbolic):
         if head == "component":
             return f"{texts[0]}({texts[1]})", ATOM
         return (f"d_({', '.join(texts)})", ATOM) if head == "metric" else (f"i_*e_({', '.join(texts)})", PRODUCT)
+
+    def on_word(self, *letters: Shape) -> Piece:
+        texts = [*map(self.text, letters)]
+        self._declared["Functions"].update(text.partition("(")[0] for text in texts)
+        return "*".join(texts), POWER
 
     def on_named(self, label: str, shape: Shape) -> Piece:
         name, text = self.names.like(label), self.text(shape)

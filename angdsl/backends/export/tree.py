@@ -10,6 +10,7 @@ Beside number, symbol, constant, sum, minus, product, power, named and list, whi
 | series | the variable, pairs of an order and its coefficient, and the first order left out |
 | vector, index | a name |
 | tensor | the head of a component, a metric or the Levi-Civita tensor, and its slots |
+| word | factors that do not commute, as calls in their order |
 | components | the components of a vector that has no name |
 | string | its text |
 """
@@ -24,7 +25,7 @@ from ...errors import AngError
 from ...functions import Function, function_of
 from ...terms.arithmetic import tidy
 from ...terms.coefficients import Number
-from ...terms.core import Atom, Value, describe
+from ...terms.core import WORD, Atom, Value, describe
 from ...terms.floats import Float
 from ...terms.indices import Index
 from ...terms.layout import Layout, Shape, form_of
@@ -158,6 +159,8 @@ class Tree:
     def _call(self, factor: Atom, index: Any, args: tuple[Shape, ...], tail: tuple[Shape, ...]) -> Shape:
         if (function := function_of(factor)) and function.formula and not self._knows(function):
             return self(function.formula(*factor.args))
+        if factor.head == WORD:
+            return self.node("word", *args)
         if is_tensor(factor):
             return self.node("tensor", factor.head, args)
         pins = joined_pins(vectors_among(factor))

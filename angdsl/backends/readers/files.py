@@ -16,6 +16,7 @@ from ...syntax.nodes import Node
 from ...terms.core import Value, symbols
 from ...terms.indices import Index
 from ...terms.printer import enumeration
+from .foreign import DENOMINATORS
 from .form import FormReading
 from .mathematica import MathematicaReading
 from .printed import PrintedReading
@@ -81,10 +82,21 @@ def _read(source: Source, kind: str, name: str | None, script: Script) -> Value:
         form = FormDocument(source)
         script.dimensions.update(re.findall(r"(?im)^\s*dimension\s+([a-z]\w*)\s*;", source.text[:100_000]))
         entries = form.entries()
+        _warn_of_lost_order(form, script)
         return _value(form, entries, name, partial(FormReading, script, form.place), temporaries_only=form.is_printed)
     document = MathematicaDocument(source)
     script.dimensions.add("Epsilon")  # FeynCalc's
     return _value(document, document.entries(), name, partial(MathematicaReading, script, document.place))
+
+
+def _warn_of_lost_order(form: FormDocument, script: Script) -> None:
+    commuting = {name for name, _ in DENOMINATORS} | script.module.functions.keys() | script.renamed.keys()
+    if found := form.ordered_product(lambda name: name not in commuting and name not in script.runtime.noncommuting):
+        names = ", ".join(dict.fromkeys(found.groups()))
+        script.runtime.warn(
+            f"these factors do not commute in FORM, but do here; write `noncommuting {names}` before reading",
+            form.place(found.start()),
+        )
 
 
 def _names_in(node: Node) -> set[str]:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from ...errors import AngError
 from ...functions import Function, function_of
-from ...terms.core import POWER, Atom, atom, describe
+from ...terms.core import POWER, WORD, Atom, atom, describe
 from ...terms.floats import Float
 from ...terms.layout import Layout, Shape
 from ...terms.substitution import has_vectors
@@ -19,7 +19,7 @@ from ...terms.substitution import has_vectors
 Term = tuple[Fraction, int]  # a number times a node
 ONE = 0
 _HARMLESS_BITS = 64
-_OPERATORS = ("Derivative", "Expansion", "Laurent")  # their value is no function of their arguments' values
+_OPERATORS = ("Derivative", "Expansion", "Laurent", WORD)  # their value is no function of their arguments' values
 _LARGEST_EXPONENT = 2**31 - 1
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -42,6 +43,8 @@ _IDLE = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _DEFINITION = re.compile(rf"(?:(?:l(?:ocal)?|g(?:lobal)?)\s+)?({_TITLE})\s*=", re.IGNORECASE)
+_NONCOMMUTING = re.compile(r"(?:^|;)[ \t]*n?f(?:un(?:ctions?)?)?[ \t]+([^;=]+);", re.IGNORECASE | re.MULTILINE)
+_LONGEST_PROGRAM = 100_000
 
 
 def looks_like_log(text: str) -> bool:
@@ -66,6 +69,13 @@ class FormDocument(Document):
             raise self.error("this log holds no printed expression", 0, "put `Print;` before the `.end` of the program")
         self.is_printed = is_log or any(head[1] and self.text.startswith("\n", head.end()) for head in heads)
         return self._printed(heads) if self.is_printed else self._statements()
+
+    def ordered_product(self, counts: Callable[[str], bool]) -> re.Match[str] | None:
+        """Two neighbouring factors that the text declares as `Functions`, among those whose names count."""
+        declared = " ".join(_NONCOMMUTING.findall(self.text[:_LONGEST_PROGRAM]))
+        names = "|".join(filter(counts, re.findall(_PLAIN_NAME, declared)))
+        arguments = r"(?:\((?:[^()]|\([^()]*+\))*+\))?"
+        return re.search(rf"\b({names}){arguments}\s*\*\s*({names})\b", self.text) if names else None
 
     def _printed(self, heads: list[re.Match[str]]) -> list[Entry]:
         found, end = [], 0

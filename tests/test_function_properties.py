@@ -56,3 +56,9 @@ def test_reading_warns_where_the_order_is_lost(setup, body, warns):
     err = io.StringIO()
     Session(Streams(io.StringIO(), err)).run(f'{setup} parse("Functions A, B, den; Local F = {body};", "form")')
     assert ("do not commute" in err.getvalue()) == warns
+
+
+def test_a_name_that_a_script_has_taken_is_no_misspelling():
+    err = io.StringIO()
+    assert str(Session(Streams(io.StringIO(), err)).run("rule r: decay(x_) -> x; apply(decay(3), r)")) == "3"
+    assert not err.getvalue()

@@ -136,3 +136,9 @@ def test_a_spin_correlation_in_the_plane_of_the_denominators_vanishes(run):
 def test_faults(run, text, message):
     with pytest.raises(AngError, match=message):
         run(text)
+
+
+@pytest.mark.parametrize("summed", ["f(mu)*g(mu)", "f(mu)^2", "f(mu, a, mu)"])
+def test_a_summed_index_is_not_contracted_again(run, summed):
+    with pytest.raises(AngError, match="more than twice"):
+        run(f"vectors a; indices mu; u = {summed}; u*a(mu)")

@@ -38,6 +38,8 @@ def our_name(foreign: str) -> str:
 
 def hint_for_call(name: str, known: Collection[str]) -> str | None:
     """None where the name looks like a function of the user's own."""
+    if name in known:  # the script has taken a newer function's name for itself
+        return None
     lower = name.lower()
     if lower in _NEEDLESS:
         return "it is not needed, since expressions are always expanded and cancelled; `compact` gives a short form"

@@ -120,9 +120,9 @@ def is_tensor(factor: Atom) -> bool:
     return factor.merges == CONTRACTS
 
 
-def _holds(factor: Atom, index: Index) -> bool:
+def _count(factor: Atom, index: Index) -> int:
     inner = [as_atom(part) for part in factor.args] if factor.head == WORD else []
-    return index in factor.args or any(part and index in part.args for part in inner)
+    return factor.args.count(index) + sum(part.args.count(index) for part in inner if part)
 
 
 def with_slot(factor: Atom, old: Slot, new: Slot) -> Value:
@@ -147,7 +147,7 @@ def _contracted(first: Atom, other: Atom) -> Value | None:
     if first.head == METRIC4 and not (is_tensor(other) and other.head in (METRIC4, LEVI_CIVITA)):
         return None
     for index, rest in (first.args, first.args[::-1]):
-        if type(index) is Index and isinstance(rest, Slot) and _holds(other, index):
+        if type(index) is Index and isinstance(rest, Slot) and _count(other, index):
             return with_slot(other, index, rest)
     return None
 
@@ -167,6 +167,9 @@ def _without(monomial: Monomial, *factors: Atom) -> Monomial:
 def _normal(monomial: Monomial) -> Expression:
     tensors = [factor for factor, _ in monomial if is_tensor(factor)]
     for first in tensors:
+        for index in (slot for slot in first.args if type(slot) is Index):
+            if sum(_count(factor, index) * abs(e) for factor, e in monomial if not is_tensor(factor)) > 1:
+                raise AngError(f"the index {index} cannot occur more than twice in a product", hint="use another name")
         for other, exponent in monomial:
             if exponent > (other is first) and (joined := _contracted(first, other)) is not None:
                 return mul(_normal(_without(monomial, first, other)), cast(Expression, joined))

@@ -66,6 +66,30 @@ def test_the_result_is_exact_in_eps(run):
     assert run("abs(N(subs(asymptotic(e, w, 2), point)) - N(subs(e, point))) < 1e-9") == "true"
 
 
+SPECTATOR = "a.c = 4/5; b.c = 4/5 + w; c.c = 1/2"
+
+
+@pytest.mark.parametrize(
+    "integral, invariants",
+    [
+        ("I[2 + eps,1](a, b)", "a.a = w; b.b = 2*w; a.b = 4/5"),
+        ("I[1/2,1/3](a, b)", "a.a = w^2; b.b = 1/3; a.b = 1 + w"),
+        ("I[1 + eps,1 + 2*eps](a, b)", "a.a = 0; b.b = w; a.b = w"),
+        ("I[eps,1 - eps](a, b)", "a.a = w/2; b.b = w; a.b = w"),
+        ("I[1 + eps,1,1](a, b, c)", f"a.a = 0; b.b = 0; a.b = w; {SPECTATOR}"),
+        ("I[1,1,eps](a, b, c)", f"a.a = w/2; b.b = w; a.b = w; {SPECTATOR}"),
+    ],
+)
+def test_collinear_limits_with_any_powers(run, integral, invariants):
+    run(f"vectors a, b, c; {invariants}; e = {integral}; point = [w -> 1e-4, eps -> -1/7]")
+    assert run("abs(N(subs(asymptotic(e, w, 1), point)) - N(subs(e, point))) < 1e-6") == "true"
+
+
+def test_a_limit_that_eps_does_not_regulate_is_refused(run):
+    with pytest.raises(AngError, match="does not regulate"):
+        run("vectors a; a.a = w; asymptotic(I[1 - eps](a), w, 0)")
+
+
 def test_the_leading_power_of_a_small_mass(run):
     run("vectors a, b; a.a = m; collinear = sqrt(pi) * Gamma(1/2 - eps) * Gamma(eps) * m^(-eps)")
     assert run("asymptotic(I[1,1](a, b), m, 0) == collinear/a.b + subs(I[1,1](a, b), [a.a -> 0])") == "true"

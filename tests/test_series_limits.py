@@ -13,7 +13,8 @@ FUNCTIONS = """
     im(Li(2, 1 + x)) | (-x)^(1/3) | sqrt(x + sqrt(x)) | 1/(1 + log(x) + x) | log(-1 - 1i*x^5) | log(-1/x - 1i) |
     log(exp(1i*pi + 1i*x)) | 1/(log(4 + x) - 2*log(2)) | 1/(sqrt(3 + 2*sqrt(2) + x) - 1 - sqrt(2)) |
     Li(2, 2 + 1i*x^3) | Li(1/2, 1 - x) | Li(0, 1/x) | Li(2, exp(1i*x)) | S(2, 2, 1 - x) | Cl(2, 2*acos(1 - x)) |
-    G(1, 2; 1 - x)/log(x) | G(1, x; 1 - x) | G(1i, 2i; 3i - x) | G(1, 0; -2 - 1i*x)
+    G(1, 2; 1 - x)/log(x) | G(1, x; 1 - x) | G(1i, 2i; 3i - x) | G(1, 0; -2 - 1i*x) | G(x, 0; 1) |
+    G(2, -x, 0, 0; 1/2) | Cl(2, 1i - x) | Cl(3, 1 + 1i*x) | Hypergeometric2F1(1, 1/2, 2, 2 + 1i + x)
 """
 
 
@@ -31,6 +32,12 @@ def assert_remainder_is_quadratic(session, e, exact="N(subs(e, [x -> h]), 60)", 
 @pytest.mark.parametrize("e", [case.strip() for case in FUNCTIONS.split("|")])
 def test_every_function_at_its_singular_points(session, e):
     assert_remainder_is_quadratic(session, e)
+
+
+@pytest.mark.parametrize("point", ["1 - x, 1 - x^2", "-1/x, 1 - x", "-1/x, -1/x^2", "1 - 3*x, 1 - x", "-3/x, 2 - 1/x"])
+def test_appell_at_its_singular_points(session, point):
+    session.run(f"e = AppellF1(2/7, 3/2, 1/3, 3/4, {point}); gap = e - truncate(series(e, x, 1))")
+    assert session.run("abs(N(subs(gap, [x -> 1e-5]), 3)) < 1e-9")
 
 
 @pytest.mark.parametrize("seed", range(8))

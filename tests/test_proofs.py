@@ -121,3 +121,13 @@ def test_limits_in_sympy():
     assert sp.limit(Cl(2, x) / (x * sp.log(x)), x, 0) == -1
     assert sp.limit(S(1, 2, x) / x**2, x, 0, "-") == sp.Rational(1, 4)
     assert sp.limit(S(1, 2, -x) / sp.log(x) ** 3, x, sp.oo) == sp.Rational(1, 6)
+
+
+def test_limits_in_sympy_where_constants_cancel():
+    x, log = sp.Symbol("x"), sp.log
+    assert sp.limit((G(2, x) + log(2)) / (x - 1), x, 1, "+-") == -1
+    assert sp.limit(G(1, 2, x) + log(2) * log(1 - x), x, 1, "-") == -(sp.pi**2) / 12
+    assert sp.limit((S(1, 2, x) - sp.zeta(3)) / ((1 - x) * log(1 - x) ** 2), x, 1, "-") == -sp.Rational(1, 2)
+    assert sp.limit(G(1, 2, x), x, 1, "-") == sp.oo and sp.limit(sp.erf(x) / x, x, 0) == 2 / sp.sqrt(sp.pi)
+    with pytest.raises(NotImplementedError, match="Catalan"):
+        sp.limit((Cl(2, x) - sp.Catalan) / (x - sp.pi / 2), x, sp.pi / 2)

@@ -12,6 +12,7 @@ from sympy.core.symbol import Str
 from ... import functions
 from ...errors import AngError
 from . import runtime
+from .limits import take_over_limits
 
 EPS = sympy.Symbol("eps")
 _ORDERS_SEARCHED = (0, 2, 8)
@@ -292,3 +293,5 @@ def _class_of(function: functions.Function) -> Any:
 # By our name and the number of arguments, which come in the same order. What follows a semicolon comes last.
 FUNCTIONS = {key: _class_of(function) for key, function in functions.FUNCTIONS.items()}
 CONSTANTS = {"pi": sympy.pi, "EulerGamma": sympy.EulerGamma, "1i": sympy.I}
+
+take_over_limits(lambda call: isinstance(call, _Borrowing) and not isinstance(call, Call))

@@ -102,7 +102,6 @@ class Runtime:
         self.mode = Mode()
         self.assuming: list[Value] | None = None  # while set, a comparison states a fact
         self.place: Place | None = None  # the user's statement that is running
-        self.is_sampling = False  # at the points of a check
         self.depth = 0
         self.version = 0  # rises whenever a name may have come to mean another function
         self.filled: set[Definition] = set()
@@ -110,6 +109,7 @@ class Runtime:
         self._automatic_text: str | None = None  # `_(` stands for any function, as in a pattern
         self._automatic: dict[tuple[Atom, Mode], Value] = {}
         self._warned: set[object] = set()
+        self._is_muted = False
 
     def _new_kinematics(self) -> Kinematics:
         return Kinematics(lambda value, images: substitute(value, images, self), self)
@@ -333,12 +333,18 @@ class Runtime:
         finally:
             self.kinematics = outer
 
-    def warn(self, message: str, place: Place | None = None, once: bool = False) -> None:
-        """A warning is given once for each place in the text, or `once` in all if it is not about a place.
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """Around work on values that are not the user's. Only warnings with a place of their own come through."""
+        outer, self._is_muted = self._is_muted, True
+        try:
+            yield
+        finally:
+            self._is_muted = outer
 
-        Without a place of its own it is about the running statement's values, which a check draws by itself.
-        """
-        if place is None and self.is_sampling:
+    def warn(self, message: str, place: Place | None = None, once: bool = False) -> None:
+        """A warning is given once for each place in the text, or `once` in all if it is not about a place."""
+        if place is None and self._is_muted:
             return
         place = place or self.place
         key = message if once or place is None else (message, place.source.text, place.offset)

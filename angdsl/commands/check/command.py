@@ -8,7 +8,7 @@ import signal
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import nullcontext, redirect_stderr, redirect_stdout
 from functools import cache, partial
 from io import StringIO
 from pathlib import Path
@@ -83,9 +83,9 @@ class Tally:
             source = from_file(path)
             source = from_text(source.text, source.name, shipped=module.shipped)
             runtime.checker, self._library, self._only = self, module, only
-            Statements(runtime, module, source, echo=False).run(
-                [s for s in parse(source) if holds_kind(s, "check", "checks")]
-            )
+            checks = [s for s in parse(source) if holds_kind(s, "check", "checks")]
+            with runtime.muted() if module.shipped else nullcontext():
+                Statements(runtime, module, source, echo=False).run(checks)
         return module
 
     def script(self, path: Path) -> Module:

@@ -1,4 +1,4 @@
-"""Points that a plain draw misses: near each edge of the physical region, with powers of both signs, at a low d."""
+"""Points that plain draws miss: all over the physical region and at its edges, with any powers, at a low d."""
 
 from __future__ import annotations
 
@@ -14,12 +14,15 @@ from ...terms.core import Value, is_number
 from ...terms.invariants import as_invariant
 from .points import Point, Sampler, Space
 
-FAST, SLOW, PARALLEL, OPPOSITE, ANY = 1, -1, 1, -1, 0
+FAST, SLOW, SPACELIKE, PARALLEL, OPPOSITE, ANY = 1, -1, 2, 1, -1, 0
 _NEAR, _FARTHER = 1e-3, 4e-2
 _POWERS = (-1, -2, -3, -4, 1, 2, 3, 4, 5, 6)
 _MOST_SIGN_PATTERNS = 16
 _LARGEST_STEP = 256
 _HALVINGS = 12
+_SCATTERED = {1: 8, 2: 12, 3: 6}  # by the number of vectors
+# The multiples of these, modulo 1, fill a cube evenly.
+_STRIDES = tuple([prime**0.5 for prime in (2, 3, 5, 7, 11, 13)])
 
 
 class Edge(NamedTuple):
@@ -32,12 +35,13 @@ class Edge(NamedTuple):
     powers: tuple[int, ...] = ()
     pushed: tuple[int, int] | None = None  # a symbol, and the direction in which it goes as far as is physical
     low_dimension: bool = False
+    scattered: int = 0  # the number of a point among those that are spread over the whole region
 
 
 def most_edges(space: Space) -> int:
     """Each further vector makes a point several times as costly."""
     count = len(space.bases)
-    return (60 if count <= 2 else 16 if count == 3 else 5) + 6 * len(space.powers)
+    return (60 if count <= 2 else 24 if count == 3 else 5) + 6 * len(space.powers)
 
 
 def edges_of(space: Space) -> list[Edge]:
@@ -51,12 +55,19 @@ def edges_of(space: Space) -> list[Edge]:
     kinds = [
         [Edge(powers=each) for each in (powers if space.powers[1:] else zip(_POWERS)) if space.powers],
         [edge for margin in margins for edge in _corners(count, margin) if space.has_open_invariants],
+        [Edge(scattered=i + 1) for i in range(_SCATTERED.get(count, 0)) if space.has_open_invariants],
+        [Edge(speeds=speeds) for speeds in _one_spacelike(count) if space.has_open_invariants and space.physical],
         [Edge(_NEAR, pushed=pushed) for pushed in product(range(min(len(names), 3)), (1, -1)) if space.physical],
         [Edge(near, sizes=(size,)) for size in sizes if names],
         [Edge(near, sizes=pair) for pair in zip(sizes, sizes[::-1]) if names[1:]],
         [Edge(low_dimension=True)] * bool(space.physical and count <= 3),
     ]
     return [edge for turn in zip_longest(*kinds) for edge in turn if edge]
+
+
+def _one_spacelike(count: int) -> list[tuple[int, ...]]:
+    """Only a numerator may be so; for a denominator the point is not physical, and is passed over."""
+    return [tuple([SPACELIKE if i == place else ANY for i in range(count)]) for place in range(count) if count <= 3]
 
 
 def _corners(count: int, margin: float) -> Iterator[Edge]:
@@ -69,6 +80,8 @@ def _corners(count: int, margin: float) -> Iterator[Edge]:
     if count <= 3:
         yield from (Edge(margin, (speed,)) for speed in (FAST, SLOW))
         yield from (Edge(margin, angles=angles) for angles in ((PARALLEL, OPPOSITE, ANY), (OPPOSITE, ANY, PARALLEL)))
+    if count == 3:
+        yield from (Edge(margin, speeds) for speeds in ((FAST, SLOW, SLOW), (SLOW, SLOW, FAST), (FAST, FAST, SLOW)))
 
 
 class EdgeSampler(Sampler):
@@ -95,12 +108,22 @@ class EdgeSampler(Sampler):
             return self._close_to(abs(size) if as_invariant(name) else size)
         return super()._symbol(name, common)
 
+    def _share(self, coordinate: int) -> float:
+        """Between 0 and 1, and clear of both."""
+        return 0.02 + 0.96 * (self.edge.scattered * _STRIDES[coordinate % len(_STRIDES)] % 1)
+
     def _speed_squared(self, place: int) -> fmpq:
+        if self.edge.scattered:
+            return self._close_to(self._share(place))
         speed = self.edge.speeds[place % len(self.edge.speeds)]
+        if speed == SPACELIKE:
+            return self._rational(1.2, 4)
         return self._close_to(1 if speed == FAST else 0, -speed) if speed else super()._speed_squared(place)
 
     def _cosine(self) -> float:
         self._pairs += 1
+        if self.edge.scattered:
+            return 2 * self._share(-self._pairs) - 1
         angle = self.edge.angles[(self._pairs - 1) % len(self.edge.angles)]
         return angle * (1 - self.edge.margin * self.random.uniform(0.8, 1.2)) if angle else super()._cosine()
 

@@ -59,14 +59,11 @@ def examine(runtime: Runtime, check: Check, edges: bool = True) -> str:
         if subjects == ():
             raise CheckFailed("there is nothing to check in an empty list")
         # Neither side may be evaluated by the rule itself, which would then agree with itself.
-        runtime.is_sampling = True
-        with runtime.in_mode(withheld=tuple(rules)):
+        with runtime.in_mode(withheld=tuple(rules)), runtime.muted():
             each = subjects if isinstance(subjects, tuple) else (subjects,)
             count = sum(_Trial(runtime, check, rules, subject).run(edges) for subject in each)
     except AngError as error:
         raise error.at(check.place) from None
-    finally:
-        runtime.is_sampling = False
     return f"{count} point{'s' * (count != 1)}"
 
 

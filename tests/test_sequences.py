@@ -4,7 +4,7 @@ from collections import Counter
 
 from sequences.outcomes import outcome_of
 
-FIRST_SEEDS = range(6, 37)  # the fifth takes minutes
+FIRST_SEEDS = range(1, 37)
 
 
 def test_each_outcome_is_right_or_a_refusal(tmp_path):

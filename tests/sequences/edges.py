@@ -93,3 +93,31 @@ def definite_integral_sequence(run):
     run.then("integrate(e, t, 0, 1)")
     some(run, [*steps.KEEPING, under_true_assumptions, steps.substituted], 2)
     return run.one_of([steps.by_n, steps.by_at, steps.by_exported_code])
+
+
+def distribution_sequence(run):
+    """Powers at both ends against a test function, which is a Beta function times a 2F1 for every eps."""
+    random = run.random
+    _start(run, random.choice(["-1/2", "-3", "1/4", "0", "7/8", "-1/2 + 1i/8", "2i"]))
+    powers = [(random.choice([-2, -1, -1, 0, 1]), random.choice(rates)) for rates in ([-2, -1, 1], [-2, 3])]
+    order, test_power = random.choice([-1, 0, 0, 1]), random.choice([1, 2])
+
+    def model(point):
+        def exact(eps):
+            a, b = (1 + p + q * eps for p, q in powers)
+            return mpmath.beta(a, b) * mpmath.hyp2f1(test_power, a, a + b, point["x"])
+
+        circle = [mpmath.expjpi(mpmath.mpf(2 * n + 1) / 6) / 10**4 for n in range(6)]
+        values = [exact(eps) for eps in circle]
+        return {k: mpmath.fsum(f / eps**k for f, eps in zip(values, circle)) / 6 for k in range(-1, order + 1)}
+
+    run.model = model
+    singular = "*".join(f"({end})^({p} + {q}*eps)" for end, (p, q) in zip(["w", "1 - w"], powers))
+    inside, test = random.sample([f"(1 - x*w)^-{test_power}", "1"], 2)
+    run.do(f"e = distributions({singular}*{inside}, [w, 1 - w], {order})")
+    some(run, steps.KEEPING, 1)
+    if test == "1":
+        some(run, [steps.substituted], 1)
+    run.then(f"integrate_against(e, {test}, w)")
+    some(run, [*steps.KEEPING, under_true_assumptions, steps.substituted], 2)
+    return run.one_of([steps.by_n, steps.by_at, steps.by_exported_code])

@@ -142,6 +142,25 @@ def decay(run):
     return lines, lines, f"{random.choice(['angint', 'phase_space'])}(q.k2*{'*'.join(factors)}, k1)"
 
 
+def open_indices(run):
+    """The integral is done with open indices, and they are contracted afterwards."""
+    random = run.random
+    if random.random() < 0.5:
+        lines, reference, _ = decay(run)
+        k, vectors = "k1", ["p", "q", "(p + q)"]
+        below = random.choice(["p.k1", "p.k2^2", "p.k1*p.k2", "1"])
+    else:
+        lines, reference, _ = random.choice([invariants, declared_vectors])(run)
+        k, vectors = "k", lines[0].removeprefix("vectors ").split(", ")
+        below = "*".join(f"{v}.k^{random.choice([1, 1, 2])}" for v in random.sample(vectors, min(len(vectors), 2)))
+    ends = {index: random.choice(vectors) for index in ("mu", "nu", "rho")[: random.randint(1, 3)]}
+    tensor = f"angint({'*'.join(f'{k}({index})' for index in ends)}/({below}), {k})"
+    tensor = random.choice([tensor, f"reduce({tensor})"])
+    contracted = "*".join([tensor, *(f"component({v}, {index})" for index, v in ends.items())])
+    direct = f"angint({'*'.join(f'{v}.{k}' for v in ends.values())}/({below}), {k})"
+    return [*lines, "indices mu, nu, rho", f"T = {contracted}"], [*reference, f"T = {direct}"], "T"
+
+
 SOURCES = [
     declared_vectors,
     declared_vectors,
@@ -152,6 +171,7 @@ SOURCES = [
     components,
     integrand,
     decay,
+    open_indices,
 ]
 
 

@@ -7,13 +7,14 @@ import mpmath
 
 from angdsl import AngError
 
-from .edges import definite_integral_sequence, expansion_sequence, small_invariant_sequence
+from .edges import definite_integral_sequence, distribution_sequence, expansion_sequence, small_invariant_sequence
 from .expressions import expression_sequence
 from .integrals import integral_sequence
 from .run import Finding, NoReference, Run
 
 KINDS = [integral_sequence, expression_sequence, small_invariant_sequence, integral_sequence, expansion_sequence]
 KINDS += [integral_sequence, expression_sequence, expansion_sequence, definite_integral_sequence, integral_sequence]
+KINDS += [distribution_sequence]
 
 
 class Outcome(NamedTuple):

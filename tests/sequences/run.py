@@ -281,6 +281,17 @@ def _in_c(run, point):
     return complex(*map(float, done.stdout.split()))
 
 
+def _in_fortran(run, point):
+    arguments = ", &\n".join(f"{float(mpmath.mpmathify(text)):.17e}".replace("e", "d") for text in point.values())
+    code = run.do(f'export(e, "fortran", "f", [{", ".join(point)}])').value
+    run.log.append(f"# f(*{list(point.values())})")
+    caller = f"program main\nuse f_module\nprint '(2es28.17e3)', cmplx(f({arguments}), kind=8)\nend program"
+    Path(run.folder, "f.f90").write_text(f"{code}\n{caller}\n")
+    subprocess.run(["gfortran", "f.f90", "-o", "f"], cwd=run.folder, check=True)
+    done = subprocess.run([Path(run.folder, "f")], capture_output=True, check=True, timeout=60)
+    return complex(*map(float, done.stdout.split()))
+
+
 def _in_python(run, point):
     names = {}
     exec(run.do(f'export(e, "python", "f", [{", ".join(point)}])').value, names)
@@ -295,8 +306,9 @@ def by_exported_code(run):
     point = _doubles(run)
     if point is None or any(mpmath.mpmathify(text) != float(mpmath.mpmathify(text)) for text in point.values()):
         return by_n(run)
-    in_c = run.random.random() < 0.2 and shutil.which("gcc") and "O(" not in str(run.session["e"])
-    found = (_in_c if in_c else _in_python)(run, point)
+    compiler, compiled = run.random.choice([("gcc", _in_c), ("gfortran", _in_fortran)])
+    is_compiled = run.random.random() < 0.3 and shutil.which(compiler) and "O(" not in str(run.session["e"])
+    found = (compiled if is_compiled else _in_python)(run, point)
     found = found if isinstance(found, dict) else {0: found}
     if any(mpmath.isnan(value) or mpmath.isinf(value) for value in found.values()):
         raise AngError("the exported code gives no number")

@@ -155,3 +155,15 @@ def test_an_earlier_value_of_an_invariant_cannot_be_changed(run, derived, change
     assert run("subs(t, [a.a -> 1/2]) == t") == "true"
     with pytest.raises(AngError, match="earlier value 1/2 of a.a"):
         run("subs(t, [a.a -> 1/3])")
+
+
+@pytest.mark.parametrize(
+    "route",
+    ["replace(subs(s, a.a -> f(1)), f(x_) -> {}*x)", "subs(coeff(series(s, a.a, 1, y), a.a, 0), y -> {})"],
+)
+def test_a_point_that_is_fixed_indirectly_is_tested(route):
+    session = Session()
+    session.run("vectors a; s = coeff(series(I[1](a), eps, 0), eps, 0)")
+    assert float(session.run(route.format("3/4"))) == pytest.approx(2 * math.pi * math.log(3), rel=1e-14)
+    with pytest.raises(AngError, match="spacelike"):
+        session.run(route.format("-1/2"))

@@ -80,3 +80,11 @@ def test_nseries_of_the_logarithm_of_a_pole():
 def test_a_named_rule_does_not_drop_a_pole(rule, how):
     with pytest.raises(AngError, match="has a pole in this dimension"):
         Session().run(f"{SETUP} rule r: {rule}\n{how}(eps*I[1](a) + (D - 4)*I[1](b; D), r)")
+
+
+@pytest.mark.parametrize("dimension", [4, 6])
+def test_rules_that_bring_in_poles_take_the_limit(dimension):
+    session = Session()
+    session.run(f"vector p = [2, 1]; vector q = [2, -1]; e = I[2,2](p, q; {dimension})")
+    found = session.run("reduce(repeat(e, [splitting, to_masters]))")
+    assert float(found) == pytest.approx(float(session.run("nintegrate(e, 0)")), rel=1e-9)

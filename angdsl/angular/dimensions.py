@@ -104,23 +104,34 @@ def _refuse_hidden_poles(value: Value, factors: list[Atom], images: Mapping[Any,
 def through_limit(e: Value, step: Callable[[Value], Value], runtime: Runtime) -> Value:
     """What `step` makes of `e`, where it uses identities that hold for a generic dimension."""
     fixed = [factor for factor in _integrals(e) if len(factor.tail) == 1 and is_number(factor.tail[0])]
-    if not any(_may_have_pole(factor, runtime) for factor in fixed):
-        result = step(e)
+    has_poles = any(_may_have_pole(factor, runtime) for factor in fixed)
+    if not has_poles and (result := _without_poles(e, step, bool(fixed), runtime)) is not None:
         _note_masses(fixed, result, runtime)
         return result
     shift = mul(-2, symbol(STEP))
     near = {f: runtime.make(f.head, f.args, (add(f.tail[0], shift),), f.index) for f in fixed}
-    result = _limit(step(Substitution(near, runtime)(e)), runtime, by_rules=True)
+    result = _limit(step(Substitution(near, runtime)(e)), runtime, by_rules=True, keep_divergent=not has_poles)
     _note_masses(fixed, result, runtime)
     return result
 
 
-def _limit(value: Value, runtime: Runtime, by_rules: bool) -> Value:
-    """For STEP -> 0."""
+def _without_poles(e: Value, step: Callable[[Value], Value], is_fixed: bool, runtime: Runtime) -> Value | None:
+    """`step(e)`, or None if it brings in poles, as splitting does with its massless vector."""
+    if not is_fixed:
+        return step(e)
+    try:
+        result = step(e)
+    except Singular:
+        return None
+    return None if any(_may_have_pole(factor, runtime) for factor in _integrals(result)) else result
+
+
+def _limit(value: Value, runtime: Runtime, by_rules: bool, keep_divergent: bool = False) -> Value:
+    """For STEP -> 0. Integrals whose poles cancel give way to closed forms, unless they are to be kept."""
     if isinstance(value, tuple):
-        return tuple([_limit(item, runtime, by_rules) for item in value])
+        return tuple([_limit(item, runtime, by_rules, keep_divergent) for item in value])
     if type(value) is Series:
-        return value.map(lambda c: _limit(c, runtime, by_rules))
+        return value.map(lambda c: _limit(c, runtime, by_rules, keep_divergent))
     if not is_expression(value):
         return value
     there = Substitution({STEP: 0}, runtime)
@@ -137,7 +148,7 @@ def _limit(value: Value, runtime: Runtime, by_rules: bool) -> Value:
     part = from_terms({m: c for m, c in value.terms.items() if not risky.isdisjoint(all_atoms(from_terms({m: 1})))})
     frozen = substitute(part, {STEP: 0, **{factor: factor.value for factor in near}}, runtime)
     divergent = [f for f in risky.intersection(all_atoms(frozen)) if _finite_part(f.value, runtime, -1) is None]
-    if by_rules and divergent and _finite_part(frozen, runtime, -1) is not None:
+    if by_rules and divergent and not keep_divergent and _finite_part(frozen, runtime, -1) is not None:
         found, plain = _finite_part(part, runtime), sub(plain, there(part))
     else:
         found = _finite_part(sub(part, frozen), runtime)

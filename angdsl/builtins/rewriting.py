@@ -81,21 +81,23 @@ def rewritten(runtime: Runtime, e: Value, rules: Value, engine: Callable[[Index,
                 f"a pattern for a power of {brief(base)} does not see all of {brief(hidden)}, since splitting that "
                 "depends on signs; write it as a product of powers"
             )
-        if index.sees_coefficients and (others := [rule for rule in own if _may_move_a_point(rule)]):
-            kinematics.note(moved_by(runtime, kinematics.conditions(), Pass(runtime.index(tuple(others)), runtime)))
+        conditions = kinematics.conditions() if own else []
+        if conditions and (others := [rule for rule in own if _may_move_a_point(rule)]):
+            kinematics.note(moved_by(runtime, conditions, Pass(runtime.index(tuple(others)), runtime)))
         if not index.sees_coefficients and index.heads.isdisjoint(HEADS):
             return step(e)
         return derived(runtime, e, step, shipped=not own, generic=len(own) < len(index.rules))
 
 
 def _may_move_a_point(rule: Rule) -> bool:
-    """Any other rule that acts on symbols, invariants or vectors alone."""
+    """Any other rule that acts on symbols, invariants, vectors or the script's own functions alone."""
     template = rule.body.left.template
     if type(template) is Vector:
         return not _puts_in_a_value(rule)
     heads = {factor.head for factor in all_atoms(template)}
     named = [name for name in symbols(template) if not name.endswith("_")]
-    return (heads == {"."} or bool(named) and not heads) and not _puts_in_a_value(rule)
+    is_own_call = bool(heads) and all(h.isidentifier() and h[-1] != "_" for h in heads) and heads.isdisjoint(HEADS)
+    return (heads == {"."} or bool(named) and not heads or is_own_call) and not _puts_in_a_value(rule)
 
 
 def _puts_in_a_value(rule: Rule) -> bool:

@@ -146,13 +146,15 @@ def moved_by(runtime: Runtime, conditions: Iterable[Condition], image: Callable[
 @builtin()
 def watching_region(runtime: Runtime, x: Value, places: List, e: Value) -> Value:
     """`e` itself, with a warning if a result that the statement has read does not hold at one of these values of x.
-    `series` and `integrate` use it for the places where they take their argument.
+    `series` and `integrate` use it for the places where they take their argument. A symbolic place is tested once
+    it gets a value.
     >>> watching_region(x, [1, 2], y) == y
     """
     name, conditions = as_name(x), runtime.kinematics.conditions() if runtime.depth <= 1 else []
     for place in places if name and conditions else ():
         try:
-            moved(runtime, conditions, {name: place})
+            there = moved(runtime, conditions, {name: place})
+            runtime.kinematics.note(there if symbols(place) else ())
         except (Unphysical, Broken):
             runtime.warn(f"a result in this statement is used at values of {name} where it does not hold")
         except AngError:

@@ -2,6 +2,7 @@
 
 import random
 
+import mpmath
 import pytest
 
 from angdsl import Session
@@ -123,3 +124,17 @@ def test_unknown_functions_of_roots(run):
 def test_refusals(run, script, message):
     with pytest.raises(AngError, match=message):
         run(script)
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "function"),
+    [
+        ("log(1i*sqrt(y) - 1i*x)", "-1", lambda x: mpmath.log(-1 - 1j * x)),
+        ("log(-1 - x*y)", "1i", lambda x: mpmath.log(-1 - 1j * x)),
+        ("Li(2, 2 + y*x)", "1i", lambda x: mpmath.polylog(2, 2 + 1j * x)),
+        ("atan(y - x)", "2i", lambda x: mpmath.atan(2j - x)),
+    ],
+)
+def test_a_value_that_was_taken_for_real_gets_its_own_side_of_the_cut(text, value, function):
+    found = Session().run(f"s = series({text}, x, 0); subs(coeff(s, x, 0), y -> {value})")
+    assert complex(found) == pytest.approx(complex(function(1e-12)), abs=1e-10)

@@ -108,6 +108,7 @@ def test_a_value_that_a_used_file_drops(tmp_path):
 def test_an_automatic_rule_leaves_the_variables_of_a_representation(run, form):
     run("rule r: t(n_) -> n; rule s: z(n__) -> 1; rules automatic += r, s; vectors a; a.a = 1/2")
     assert run(f"abs(nintegrate({form}(I[1](a)), -1/3)/nintegrate(I[1](a), -1/3) - 1) < 1e-8") == "true"
+    assert run("N(integrate(exp(u^2), u, 0, 1), 8)") == "1.4626517"
 
 
 @pytest.mark.parametrize(("form", "name"), [("euler", "t(1)"), ("mellin_barnes", "z(1, 2)")])

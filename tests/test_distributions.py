@@ -142,3 +142,9 @@ def test_textbook_examples(script):
     out = io.StringIO()
     Session(Streams(out, io.StringIO())).run(f'use "{script}"')
     assert "O(" in out.getvalue()
+
+
+def test_poles_that_cancel_between_the_terms_of_an_integrand(run):
+    run("f = (sqrt(17 + t) - sqrt(17)*(1 + t/34 - t^2/2312 + t^3/78608))/t^4 * exp(t)")
+    run("by_series = integrate(truncate(series(f, t, 14)), t, 0, 1/4)")
+    assert run("abs(N(integrate_against(f, 1, t, 1/4) - by_series, 3)) < 1e-22") == "true"

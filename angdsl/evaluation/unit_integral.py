@@ -8,15 +8,30 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
 from ..errors import AngError
 from ..functions import function_of
 from ..functions.record import off_cut
-from ..terms.balls import Evaluator, Method, register_method
+from ..terms.balls import Evaluator, Method, is_quick, register_method
 from ..terms.bound import Binder
-from ..terms.core import GROUP, NAMED, POWER, Atom, Sum, all_atoms, as_atom, from_terms
+from ..terms.coefficients import Number
+from ..terms.core import (
+    GROUP,
+    NAMED,
+    POWER,
+    Atom,
+    Expression,
+    Monomial,
+    Sum,
+    Value,
+    all_atoms,
+    as_atom,
+    from_terms,
+    is_number,
+)
 from ..terms.heads import Head, register
 from ..terms.printer import brief
 from .breakpoints import in_parts, singular_points
@@ -28,6 +43,8 @@ _END = 2.0**-12  # the share of the range that is left to the estimate at a sing
 _EVALUATIONS_PER_BIT = 120
 _INSIDE = (0.01, 0.29, 0.53, 0.77, 0.99)  # Arb is not tried if the path runs along a cut at one of these
 _WIDE = 2.0**-60
+_PROBE = 2.0**-30
+_MOST_SWELLING = 2**14  # of a ball, from the node to the value
 
 
 def _holomorphy_test(factor: Atom) -> Callable[..., bool] | None:
@@ -36,6 +53,51 @@ def _holomorphy_test(factor: Atom) -> Callable[..., bool] | None:
         return lambda base, _: off_cut(base)
     function = function_of(factor)
     return function.holomorphic if function else (lambda *_: True) if factor.head == GROUP else None
+
+
+class _Polynomial(NamedTuple):
+    """cofactor * t^lowest * coefficients(t)"""
+
+    cofactor: Expression
+    lowest: int
+    coefficients: fmpq_poly
+
+
+def _polynomials_in(value: Sum, variable: Atom) -> list[_Polynomial]:
+    """The sum by its other factors. Nothing if its coefficients hold symbols."""
+    groups: dict[Monomial, dict[int, Number]] = {}
+    for monomial, coefficient in value.terms.items():
+        if not is_number(coefficient):
+            return []
+        rest = tuple([entry for entry in monomial if entry[0] is not variable])
+        groups.setdefault(rest, {})[dict(monomial).get(variable, 0)] = coefficient
+    return [
+        _Polynomial(from_terms({rest: 1}), min(c), fmpq_poly([c.get(k, 0) for k in range(min(c), max(c) + 1)]))
+        for rest, c in groups.items()
+    ]
+
+
+class _AtNode(Evaluator):
+    """Values at one node. FLINT evaluates the polynomials in the variable, which are most of a long integrand."""
+
+    def __init__(self, outer: Evaluator, node: acb, polynomials: dict[Sum, list[_Polynomial]]) -> None:
+        super().__init__(outer.context, outer.point, outer.methods, outer.tolerance)
+        self.is_nested = True
+        self._node, self._polynomials = node, polynomials
+
+    def ball(self, value: Value) -> acb:
+        if type(value) is not Sum or value not in self._polynomials:
+            return super().ball(value)
+        plain = super().ball
+        return sum((plain(part.cofactor) * self._at_node(part) for part in self._polynomials[value]), acb(0))
+
+    def _at_node(self, part: _Polynomial) -> acb:
+        polynomial, node = acb_poly(part.coefficients), self._node
+        if node.rad() <= _WIDE:
+            return polynomial(node) * node**part.lowest
+        # The expanded (t - c)^2 would give a far wider ball than its Taylor series at the node does.
+        whole = polynomial.left_shift(max(part.lowest, 0))
+        return whole(acb_poly([node.mid(), 1]))(node - node.mid()) * node ** min(part.lowest, 0)
 
 
 class _Integrand:
@@ -47,39 +109,23 @@ class _Integrand:
         self._tests = {f: _holomorphy_test(f) for f in self._varying - {variable} if f.head != NAMED}
         # What an enclosing integral has fixed, and what is the same at every node.
         self._steady = {f: ball for f, ball in evaluator.known.items() if f not in self._varying}
-        sums = [part for f in self._varying for part in f.parts if type(part) is Sum]
-        self._polynomials = {
-            s: p
-            for s in sums
-            if self.suits_arb and not evaluator.is_nested and (p := self._polynomial(s)) and p.degree() > 1
+        self._cheap = {
+            f for f in all_atoms(self._value) if f not in self._varying and all(map(is_quick, all_atoms(f.value)))
         }
-
-    def _polynomial(self, value: Sum) -> acb_poly | None:
-        total = acb_poly([])
-        for monomial, coefficient in value.terms.items():
-            degree = dict(monomial).get(self._variable, 0)
-            rest = tuple([entry for entry in monomial if entry[0] is not self._variable])
-            if degree < 0 or any(f in self._varying for f, _ in rest):
-                return None
-            with ctx.workprec(ctx.prec + _GUARD_BITS):
-                total += acb_poly(
-                    [0] * degree + [self._outer.at(self._outer.point).ball(from_terms({rest: coefficient}))]
-                )
-        return total
+        self._cheap_bits = ctx.prec
+        sums = [part for part in (self._value, *(p for f in self._varying for p in f.parts)) if type(part) is Sum]
+        self._polynomials = {s: found for s in sums if (found := _polynomials_in(s, variable))}
 
     @property
     def suits_arb(self) -> bool:
         return all(self._tests.values())
 
     def __call__(self, node: acb | arb, analytic: bool = False) -> acb:
-        inner = self._outer.at(self._outer.point)
+        if ctx.prec > self._cheap_bits:  # terms that cancel near an end need their constants to as many digits
+            self._steady = {f: ball for f, ball in self._steady.items() if f not in self._cheap}
+            self._cheap_bits = ctx.prec
+        inner = _AtNode(self._outer, acb(node), self._polynomials)
         inner.known = self._steady | {self._variable: acb(node)}
-        inner.is_nested = True
-        if (
-            node.rad() > _WIDE
-        ):  # the expanded (t - c)^2 would give a far wider ball than its Taylor series at the node does
-            shift = acb_poly([node.mid(), 1])
-            inner.sums = {s: polynomial(shift)(node - node.mid()) for s, polynomial in self._polynomials.items()}
         value = inner.ball(self._value)
         self._steady.update({f: ball for f, ball in inner.known.items() if f not in self._varying})
         if analytic and not all(test and test(*map(inner.ball, f.args)) for f, test in self._tests.items()):
@@ -87,7 +133,19 @@ class _Integrand:
         return value
 
     def is_analytic_at(self, x: float) -> bool:
-        return bool(self.enclosure(acb(arb(x, 2.0**-30), arb(0, 2.0**-30)), True).is_finite())
+        return bool(self._around(x).is_finite())
+
+    def has_tight_enclosures(self) -> bool:
+        """Where its terms cancel many digits, Arb would spend its whole budget on ever shorter steps."""
+        places = [*_INSIDE, *(near for end, near in ((0, _END), (1, 1 - _END)) if not self.is_analytic_at(end))]
+        balls = {x: self._around(x) for x in places}
+        if not all(ball.is_finite() for ball in balls.values()):
+            return False
+        size = 1 + max(ball.abs_lower() for ball in balls.values())
+        return all(ball.rad() * min(x, 1 - x) < _MOST_SWELLING * _PROBE * size for x, ball in balls.items())
+
+    def _around(self, x: float) -> acb:
+        return self.enclosure(acb(arb(x, _PROBE), arb(0, _PROBE)), True)
 
     def enclosure(self, node: acb, analytic: bool) -> acb:
         try:
@@ -127,7 +185,7 @@ def _unit_integral(factor: Atom, evaluator: Evaluator) -> acb:
     integrand = _Integrand(factor, evaluator)
     total, rest = acb(0), [(0.0, 1.0)]
     bound = None
-    if integrand.suits_arb and not evaluator.is_nested and all(map(integrand.is_analytic_at, _INSIDE)):
+    if integrand.suits_arb and not evaluator.is_nested and integrand.has_tight_enclosures():
         start, end = (0.0 if integrand.is_analytic_at(x) else _END for x in (0, 1))
         middle = _bounded(integrand, start, 1 - end)
         if middle.is_finite() and middle.rad() < arb(2) ** (_SLACK_BITS - ctx.prec) * (1 + middle.abs_lower()):

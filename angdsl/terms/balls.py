@@ -90,7 +90,6 @@ class Evaluator:
         self.methods = methods
         self.tolerance = tolerance
         self.known: dict[Atom, acb] = {}
-        self.sums: dict[Sum, acb] = {}  # those for which the caller has tighter balls than their terms give
         self.estimated = False
         self.proves_zero: Callable[[Value], bool] = lambda _: False  # by identities that the algebra does not know
         self.is_nested = False  # inside a quadrature
@@ -128,8 +127,6 @@ class Evaluator:
         if type(value) in NUMBERS:
             return acb(value)
         if type(value) is Sum:
-            if self.sums and value in self.sums:
-                return self.sums[value]
             total = acb(0)
             for monomial, coefficient in value.terms.items():
                 term = self.ball(coefficient)

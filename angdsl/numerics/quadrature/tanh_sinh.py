@@ -11,19 +11,33 @@ from ...errors import AngError
 _MOST_HALVINGS = 9
 _DEEPEST_END = 24  # in units of the precision: enough for x^(-19/20)
 _SLACK = 20  # bits
+_POLE_ORDERS = (6, 12, 24)
 
 
 def integrate(function: Callable[[arb], acb]) -> acb:
     """The radius holds the change in the last halving of the step, which far exceeds the error that is left."""
     bits = ctx.prec
     tolerance = arb(2) ** (_SLACK - bits)
+    size = arb(0)
 
     def term(u: float) -> acb:
         # A node near an end needs as many further bits as its distance has leading zeros.
         depth = int(float(arb(abs(u)).sinh() * arb.pi() / arb(2).log()))
         if depth > _DEEPEST_END * bits:
             raise AngError(f"the integral diverges at its {'upper' if u > 0 else 'lower'} end, or very nearly so")
-        with ctx.workprec(bits + depth + _SLACK):
+        value = weighted(u, bits + depth + _SLACK)
+        # Poles that cancel between the terms of the integrand cost that many again for each of their orders.
+        for order in _POLE_ORDERS if depth > _SLACK // 4 else ():
+            if not value.is_finite() or value.rad() < (size + value.abs_lower()) * arb(2) ** -bits:
+                break
+            sharper = weighted(u, bits + order * depth + _SLACK)
+            if not sharper.rad() * 2**_SLACK < value.rad():
+                break
+            value = sharper
+        return value
+
+    def weighted(u: float, precision: int) -> acb:
+        with ctx.workprec(precision):
             growth = (arb.pi() * arb(u).sinh()).exp()
             return function((growth / (1 + growth)).mid()) * (arb.pi() * arb(u).cosh() * growth / (1 + growth) ** 2)
 

@@ -175,3 +175,21 @@ def test_a_notebook_gets_one_block():
 def test_names_hide_no_index(run):
     run("momenta p; indices r1; R = sqrt(x^2 + y*z + p.p + 1); e = p(r1)*(R*log(1 + R) + f(R) + g(R))")
     assert "where r2 = " in run("compact(e)") and run(f"e == {run('compact(e)')}") == "true"
+
+
+def test_a_mass_is_as_good_a_symbol_as_its_square():
+    body = "(t - M)^3/(s + t + u - 2*M)^2 + (s + u - M)^4/((t - M)*(u - M)) + u*log(M/(u - M))/sqrt(s^2 - 4*M*t)"
+    plain, squared = (str(Session().run(f"M = {mass}; compact({body})")) for mass in ("m2", "m^2"))
+    assert squared.replace("m^2", "m2") == plain
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_even_and_odd_parts_add_up(seed, monkeypatch):
+    monkeypatch.setattr("angdsl.terms.short.squares._FEWEST_TERMS_PARTED", 0)
+    generator = random.Random(seed)
+    above = ["m", "M", "m*M", "(m + M)^3", "(s - m)", "(s - M^2)^2", "log(m/M)", "sqrt(s - m^2)"]
+    below = ["m", "M^3", "(m^2 - M^2)", "(s - m^2)^2", "((s - m^2 - M^2)^2 - 4*m^2*M^2)", "(s*t - M^2)"]
+    terms = ("*".join(generator.sample(above, 2)) + "/" + "/".join(generator.sample(below, 2)) for _ in range(4))
+    session = Session()
+    session.run("e = " + " + ".join(terms))
+    assert session.run(f"e == {session.run('compact(e)')}").value is True

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly
 
 from .. import coefficients as co
 from ..arithmetic import tidy
@@ -22,6 +22,7 @@ from .fractions import Fraction, Separation
 from .naming import with_names
 from .nesting import Nesting
 from .space import Effort, Space, used
+from .squares import Powers, Squares
 
 # A million of either takes about half a second.
 _SEPARATING = 15e6
@@ -71,36 +72,46 @@ class ShortLayout(Layout):
         super().__init__()
         slowness = 1 + len(space.names) / 50
         self.space = space
-        self.nesting = Nesting(space, Effort(_POLISHING / slowness / 10))
+        atoms = sorted(all_atoms(tuple(values)), key=lambda factor: (factor.depth, factor.key))
+        parts = [*values, *(part for factor in atoms for part in factor.parts)]
+        terms = [c for part in parts if isinstance(part, RatFunc | Sum) for c in terms_of(part).values()]
+        coefficients = [c for c in terms if type(c) is RatFunc]
+        roots = [factor.args[0] for factor in atoms if factor.head == "sqrt"]
+        radicands = [co.factorised(r) for r in roots if type(r) is RatFunc and len(r.num) <= _MOST_TERMS_OF_A_RADICAND]
+        products = [*dict.fromkeys(c.den for c in coefficients), *(factors for _, factors in radicands)]
+        self._squares = Squares.suiting(map(space.numerator, coefficients), [*map(self._adopted, products)])
+        self.nesting = Nesting(space, Effort(_POLISHING / slowness / 10), self._squares.positions)
         self.brackets = self.nesting.brackets
         self.wishes: dict[Shape, str] = {}
-        self._separating = Effort(_SEPARATING / slowness)
+        lengths = [len(c.num) for c in coefficients]
+        self._separating = Effort(_SEPARATING / slowness + _SEPARATING_A_TERM * sum(lengths))
         self._polishing = _POLISHING / slowness
-        self._weight_to_come = 0.0
-        self._coefficients: dict[Coefficient, Product] = {}
-        self._prepare(tuple(values), names)
-
-    def _prepare(self, values: tuple[Value, ...], names: Mapping[str, RatFunc]) -> None:
-        """Denominators and radicands recur. The linear ones, and the user's own, are the variables to try."""
-        atoms = sorted(all_atoms(values), key=lambda factor: (factor.depth, factor.key))
-        parts = [*values, *(part for factor in atoms for part in factor.parts)]
-        coefficients = [c for part in parts if isinstance(part, RatFunc | Sum) for c in terms_of(part).values()]
-        lengths = [len(c.num) for c in coefficients if type(c) is RatFunc]
         self._weight_to_come = sum(map(_weight, lengths))
-        self._separating.allow(self._separating.left + _SEPARATING_A_TERM * sum(lengths))
-        signs = {factor: 0 for c in coefficients if type(c) is RatFunc for factor, _ in c.den}
-        for radicand in (factor.args[0] for factor in atoms if factor.head == "sqrt"):
-            if type(radicand) is RatFunc and len(radicand.num) <= _MOST_TERMS_OF_A_RADICAND:
-                unit, factors = co.factorised(radicand)
-                signs |= {factor: 1 for factor, _ in factors} | {factors[-1][0]: 1 if unit > 0 else -1}
-        recurring = [
-            (self.space.adopt(f.ring, f.poly) * (signs[f] or 1), bool(signs[f]), "")
-            for f in sorted(signs, key=lambda factor: factor.key)
-        ]
+        self._coefficients: dict[Coefficient, Product] = {}
+        signs = {factor: 0 for c in coefficients for factor, _ in c.den}
+        for unit, factors in radicands:
+            signs |= {factor: 1 for factor, _ in factors} | {factors[-1][0]: 1 if unit > 0 else -1}
+        self._prepare(signs, names)
+
+    def _adopted(self, product: Iterable[tuple[Factor, int]]) -> Powers:
+        return [(self.space.adopt(f.ring, f.poly), e) for f, e in sorted(product, key=lambda entry: entry[0].key)]
+
+    def _prepare(self, signs: Mapping[Factor, int], names: Mapping[str, RatFunc]) -> None:
+        """Denominators and radicands recur. The linear ones, and the user's own, are the variables to try.
+
+        `signs` has each of their factors, with the sign that it must keep, or else 0.
+        """
+        recurring = []
+        for factor in sorted(signs, key=lambda factor: factor.key):
+            ((poly, _),) = self._squares.even(self._adopted([(factor, 1)]))[1]
+            recurring.append((poly * (signs[factor] or 1), bool(signs[factor]), ""))
         for name, own in sorted(names.items(), reverse=True):
-            if own.den or not own.symbols() <= set(self.space.names) or len(poly := self.space.numerator(own)) < 2:
+            if own.den or not own.symbols() <= set(self.space.names) or len(own.num) < 2:
                 continue
-            if poly.total_degree() == 1 or any(poly in (other, -other) for other, _, _ in recurring):
+            parts = self._squares.parts(self.space.numerator(own))
+            if parts.keys() != {()}:
+                continue
+            if (poly := parts[()]).total_degree() == 1 or any(poly in (other, -other) for other, _, _ in recurring):
                 recurring.insert(0, (poly, True, name))
         for poly, _, _ in recurring:
             self.nesting.variables.learn(poly)
@@ -153,15 +164,27 @@ class ShortLayout(Layout):
             # Most coefficients need less than their share of the effort, so each may take twice that.
             share = self._polishing * min(1, 2 * weight / max(self._weight_to_come, 1))
             self.nesting.effort.allow(share := max(share, min(self._polishing, _LEAST_SHARE)))
-            self._coefficients[key] = self._fraction(key, sorted(key.den, key=lambda entry: entry[0].key))
+            self._coefficients[key] = self._by_parity(key)
             self._polishing -= share - max(self.nesting.effort.left, 0)
         self._weight_to_come -= weight
         return self._coefficients[key].times(Product(scale, {}))
 
-    def _fraction(self, value: RatFunc, below: Sequence[tuple[Factor, int]]) -> Product:
+    def _by_parity(self, value: RatFunc) -> Product:
+        lacking, below = self._squares.even(self._adopted(value.den))
+        parts = self._squares.parts(math.prod(lacking, start=self.space.numerator(value)))
+        effort, terms = self.nesting.effort, []
+        for count, (odd, numerator) in enumerate(parts.items()):
+            effort.allow((left := effort.left) / (len(parts) - count))
+            reserve = left - effort.left
+            powers = Product(fmpq(1), {self.nesting.symbols[i]: 1 for i in odd})
+            fraction = _cancelled(numerator, below) if len(parts) > 1 else (numerator, below)
+            terms.append(self._fraction(*fraction).times(powers))
+            effort.left += reserve
+        return self.brackets.total(terms)
+
+    def _fraction(self, numerator: fmpq_mpoly, below: Powers) -> Product:
         """The cheapest of three: one fraction, with the poles at sums of higher degree taken off, or with all."""
-        denominators = [self.space.adopt(factor.ring, factor.poly) for factor, _ in below]
-        numerator, variables = self.space.numerator(value), self.nesting.variables
+        denominators, variables = [f for f, _ in below], self.nesting.variables
         # A residue is often a multiple of a letter, which shows only modulo the denominator.
         letters = [*variables.plain.letters, *variables.letters] if below else []
         letters = [
@@ -191,6 +214,15 @@ class ShortLayout(Layout):
         for denominator, exponent in zip(denominators, fraction.powers):
             product = product.times(denominator, -exponent)
         return product
+
+
+def _cancelled(numerator: fmpq_mpoly, below: Powers) -> tuple[fmpq_mpoly, Powers]:
+    left = []
+    for f, exponent in below:
+        while exponent and not (division := divmod(numerator, f))[1]:
+            numerator, exponent = division[0], exponent - 1
+        left += [(f, exponent)] * bool(exponent)
+    return numerator, left
 
 
 def _weight(terms: int) -> float:

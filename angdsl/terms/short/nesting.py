@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from flint import fmpq, fmpq_mpoly
 
 from ..layout import Shape
-from .brackets import Brackets, Product
+from .brackets import Brackets, Product, alone
 from .space import Effort, Space, by_power, primitive, used
 from .variables import Frame, Variables
 
@@ -19,11 +19,13 @@ Factored = tuple[fmpq, list[tuple[fmpq_mpoly, int]]]
 
 
 class Nesting:
-    def __init__(self, space: Space, effort: Effort) -> None:
+    def __init__(self, space: Space, effort: Effort, squared: Sequence[int] = ()) -> None:
+        """The variables at the positions `squared` stand for the squares of their symbols."""
         self.effort = effort
         self.brackets = Brackets()
         self.variables = Variables(space, effort)
-        self._symbols = [self.brackets.leaf(Shape("symbol", name)) for name in space.names]
+        self.symbols = [self.brackets.leaf(Shape("symbol", name)) for name in space.names]
+        self._letters = {i: alone(shape, 1 + (i in squared)) for i, shape in enumerate(self.symbols)}
         self._done: dict[str, Product] = {}
 
     def __call__(self, poly: fmpq_mpoly, frame: Frame | None = None) -> Product:
@@ -82,7 +84,7 @@ class Nesting:
             _, k, ratio, poly = min(options, key=lambda option: option[:2])
             letter = self._irreducible(self.variables.letters[k], self.variables.plain)
             terms.append(Product(letter.number * ratio, letter.factors))
-        return terms + [Product(c, {self._symbols[i]: 1 for i, e in enumerate(m) if e}) for m, c in poly.terms()]
+        return terms + [_monomial(c, monomial, self._letters) for monomial, c in poly.terms()]
 
     def _nested(self, poly: fmpq_mpoly, frame: Frame, sign: int) -> Product:
         if poly.total_degree() <= _HIGHEST_DEGREE:

@@ -88,3 +88,9 @@ def test_rules_that_bring_in_poles_take_the_limit(dimension):
     session.run(f"vector p = [2, 1]; vector q = [2, -1]; e = I[2,2](p, q; {dimension})")
     found = session.run("reduce(repeat(e, [splitting, to_masters]))")
     assert float(found) == pytest.approx(float(session.run("nintegrate(e, 0)")), rel=1e-9)
+
+
+def test_nseries_divides_by_a_tiny_difference_of_integrals():
+    """For a small speed b, the mean of 1/(1 - b*cos(theta)) is 1 + b^2/3."""
+    series = Session().run("nseries(1/(I[1]([1, 10^-100]) - I[]()), eps, 0)")
+    assert float(series.coeff(0)) == pytest.approx(3e200 / (2 * PI), rel=1e-14)

@@ -216,8 +216,9 @@ def precisions(value: Value, bits: int) -> Iterator[int]:
         yield precision
 
 
-def balls(value: Value, bits: int, evaluator: Callable[[], Evaluator]) -> Iterator[acb]:
-    for precision in precisions(value, bits):
+def balls(value: Value, bits: int, evaluator: Callable[[], Evaluator], inputs: Value = ()) -> Iterator[acb]:
+    """`inputs` are further numbers that the value depends on; they tell how deep a cancellation can go."""
+    for precision in precisions((value, inputs), bits):
         with ctx.workprec(precision):
             ball = evaluator().evaluate(value)
         yield ball

@@ -14,7 +14,7 @@ from .arithmetic import add_all, atom_power, has_group, mul, mul_all, power, sqr
 from .balls import Evaluator, balls
 from .coefficients import RatFunc
 from .context import Context
-from .core import IMAGINARY, UNIT_I, Atom, Expression, Sum, Value, symbols
+from .core import IMAGINARY, UNIT_I, Atom, Expression, Sum, Value, all_atoms, symbols
 from .printer import brief
 from .signs import sign
 from .zeros import vanishes
@@ -132,7 +132,8 @@ def _is_proved_zero(value: Sum, context: Signs) -> bool:
 
 def _is_zero_constant(value: Sum, context: Signs) -> bool:
     try:
-        for attempt, ball in enumerate(balls(value, 64, context.new_evaluator)):
+        inputs = context.kinematics.grams(all_atoms(value))
+        for attempt, ball in enumerate(balls(value, 64, context.new_evaluator, inputs)):
             if not ball.contains(0):
                 return False
             if ball.is_zero() or not attempt and _is_proved_zero(value, context):

@@ -30,6 +30,11 @@ def test_latex_spells_out_a_letter(name, text):
     assert Session().run(name).export("latex") == text
 
 
+def test_latex_of_a_derivative():
+    text = Session().run("diff(diff(f(x, y), x), y)^2").export("latex")
+    assert text == r"\left(\partial_{1}\partial_{2} f\left(x, y\right)\right)^{2}"
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_takes_any_name(tmp_path):
     letters = [chr(code) for span in ((0xAA, 0x250), (0x370, 0x460), (0x2090, 0x2150)) for code in range(*span)]

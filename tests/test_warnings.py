@@ -35,6 +35,7 @@ BARE = "vectors a; a.a = 1/2; old = I[1](a); a.a = 1/4\n"
         ("replace(f(1), f(n_Integer) -> n)", "`n_Integer` is a plain symbol"),
         ("replace(f(1), f(n__Integer) -> 0)", "plain symbol"),
         ("replace(f(1), f(_Symbol) -> 0)", "plain symbol"),
+        ("def f(n_Integer) = n^2\nf(2)", "`n_Integer` is the whole name"),
         ("L = [1, 2, 3]; L[2..-1]", "L[2..len(L)]"),
         (TWO_POINTS + "old + new", "different values of a.a, namely 1/2 and 1/4"),
         (TWO_POINTS + "total = I[1](a) - 2*old", "different values of a.a"),

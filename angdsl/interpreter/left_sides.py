@@ -64,6 +64,11 @@ def warn_of_typed_wildcards(c: Compiler, left: Node, rest: list[Node]) -> None:
                 c.warn(node, f"`{name}` is a plain symbol here, not a wildcard; {mend}")
 
 
+def warn_of_typed_parameter(c: Compiler, param: Node) -> None:
+    if typed := _TYPED.fullmatch(name := param.parts[0]):
+        c.warn(param, f"`{name}` is the whole name of this parameter, and tests no type; write `{typed[1] or 'n'}`")
+
+
 def template(c: Compiler, node: Node) -> Code:
     """Calls around a wildcard stay as they are."""
     kind, parts, runtime = node.kind, node.parts, c.runtime

@@ -15,7 +15,7 @@ from ..terms.core import Value
 from .compiler import Compiler, Form
 from .control import bind
 from .functions import Compiled
-from .left_sides import declare_wildcards, symbol_name, template, warn_of_typed_wildcards
+from .left_sides import declare_wildcards, symbol_name, template, warn_of_typed_parameter, warn_of_typed_wildcards
 from .shapes import wildcards
 
 _OPERATIONS = ("both", "either", "negation", "sum", "product", "negative", "power")
@@ -27,6 +27,7 @@ def definition(c: Compiler, params: list[Node], body: Node) -> Compiled:
         name, default = param.parts
         if name in c.scope.names:
             raise AngError(f"two parameters are named `{name}`", c.place(param))
+        warn_of_typed_parameter(c, param)
         if default:
             defaults.append(c.code(default))
         c.scope.declare(name).is_sequence = param.kind == "rest_param"

@@ -10,6 +10,7 @@ from ...terms.coefficients import DIMENSION
 from ...terms.core import Atom, is_number
 from ...terms.invariants import as_invariant
 from ...terms.layout import Shape
+from ...terms.partials import parts_of
 from .infix import ATOM, POWER, PRODUCT, SUM, Infix, Piece
 from .latex_names import name_text, string_text
 from .tree import raised, series_terms, total
@@ -87,6 +88,8 @@ class Latex(Infix):
         return f"{self.text(base, ATOM)}^{{{self.text(exponent)}}}", POWER
 
     def on_call(self, head: str, index: Shapes | None, args: Shapes, tail: Shapes, factor: Atom) -> Piece:
+        if index and parts_of(factor):
+            return "".join(rf"\partial_{{{self.text(place)}}}" for place in index) + f" {self.text(args[0])}", POWER
         name = name_text(head, "operatorname")
         if index is not None:
             name = f"{{{name}}}_{{{self.items(index)}}}"

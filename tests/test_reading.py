@@ -53,6 +53,10 @@ def test_a_name_in_brackets_is_one_symbol_until_it_is_given_a_value(session, cap
         ("mathematica", "Log[2, x] + Sqrt[Pi] I + E^x + PolyLog[2, -x]",
          "log(x)/log(2) + 1i*sqrt(pi) + exp(x) + Li(2, -x)"),
         ("mathematica", "\\[Epsilon] + \\[Alpha] \\[CapitalLambda]2 + \\:03bc + Global`x", "eps + α*Λ2 + μ + x"),
+        ("mathematica", "x\\[Times]y + x\\[InvisibleTimes]z + y\\[ThinSpace]z", "x*y + x*z + y*z"),
+        ("mathematica", "t' u''^2 + Derivative[1][t] + Simplify[x]", "tPrime*(uPrimePrime^2 + 1) + x"),
+        ("mathematica", "HPL[{2, -1}, x] + HPL[{0, 1, 1}, x] + Beta[2, 3]", "G(0, 1, 1; x) - G(0, 1, -1; x) + 1/12"),
+        ("mathematica", "GFAD[x, {{y, 1}, 2}, {z}] ScalarProduct[p, q, Dimension -> D]", "p.q/(x*y^2*z)"),
         ("mathematica", "{1, {x, y}, {}}", "[1, [x, y], []]"),
         ("mathematica", "u = x + 1;\nv = u^2\nw := v\n  - u;", "x*(x + 1)"),
         ("mathematica", "ArcTan[x, y] + Subscript[m, t] + Rational[1, 2]", "atan(y, x) + m_t + 1/2"),
@@ -82,6 +86,17 @@ def test_renaming_is_simultaneous(session):
     text = "n + \\[Epsilon] x + y^2 + own + Inv[x]"
     renamed = '[n -> d, eps -> -2*eps, x -> y, y -> x, "own" -> 7, Inv -> "den"]'
     assert holds(session, f'parse(text, "mathematica", {renamed}) == d - 2*eps*y + x^2 + 7 + 1/y', text)
+
+
+def test_a_named_operator_is_no_part_of_a_name(session):
+    with pytest.raises(AngError, match="1:2.*unexpected character"):
+        session.call("parse", "x\\[CenterDot]y", "mathematica")
+
+
+@pytest.mark.parametrize("tensor", ["LCD[mu, nu][p, q]", "Eps[LorentzIndex[mu, D], LorentzIndex[nu, D], p, q]"])
+def test_larins_tensor_gets_a_warning(tensor, capsys):
+    Session().run(f'momenta p, q; parse("{tensor}", "mathematica")')
+    assert "read as the four-dimensional one" in capsys.readouterr().err
 
 
 def test_feyncalcs_dimension_gets_a_warning(capsys):

@@ -20,7 +20,7 @@ from ...syntax.nodes import Node
 from ...terms import coefficients as co
 from ...terms.arithmetic import add_all, mul_all, sum_of_products
 from ...terms.coefficients import Coefficient, Number, RatFunc
-from ...terms.core import Value, is_number
+from ...terms.core import Sum, Value, is_number
 from ...terms.rings import EPS_RING, WIDE_RING, Poly, Ring, joined
 
 _WORD = 64  # bits for each packed exponent
@@ -106,6 +106,7 @@ class Algebra:
         self._leaves = Leaves()
         self._factors: dict[int, dict[Node, Term]] = {}  # by exponent; a node stands for every factor of its text
         self._outers: dict[tuple[Value, int], Outer] = {}
+        self._products: dict[tuple[Outer, ...], Value] = {}
 
     def __call__(self, node: Node) -> Value:
         try:
@@ -137,10 +138,20 @@ class Algebra:
         return add_all([*(value for _, value in partial_sums), total]) if partial_sums else total
 
     def _total(self, groups: dict[tuple[Outer, ...], dict[int, Number]]) -> Value:
-        leaves = self._leaves
         pairs: list[tuple[Value, Value]]
-        pairs = [(mul_all(map(leaves.widened, outer)), leaves.polynomial(terms)) for outer, terms in groups.items()]
+        pairs = [(self._product(outer), self._leaves.polynomial(terms)) for outer, terms in groups.items()]
         return pairs[0][0] if len(pairs) == 1 and pairs[0][1] == 1 else sum_of_products(pairs)
+
+    def _product(self, outer: tuple[Outer, ...]) -> Value:
+        """The same few tensors meet in many brackets, and their contraction is kept."""
+        if outer in self._products:
+            return self._products[outer]
+        product = mul_all(map(self._leaves.widened, outer))
+        if outer[1:] and all(type(f.value) is Sum and len(f.value.terms) <= _MOST_TERMS_OF_A_LEAF for f in outer):
+            if len(self._products) > _MOST_KEPT:
+                self._products.clear()
+            self._products[outer] = product
+        return product
 
     def _term(self, node: Node, exponent: int) -> Term:
         """node^exponent, for an exponent other than zero."""

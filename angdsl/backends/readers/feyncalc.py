@@ -103,6 +103,32 @@ def _short_standard(reading: Foreign, item: Value) -> Value:
     return _standard(reading, momenta[0], add_all(momenta[1:]), mul(mass[0], -1), (parts[2], 1))
 
 
+def _short_generic(reading: Foreign, item: Value) -> Value:
+    """GFAD[x], or GFAD[{{x, sign of i0}, power}], where the lists and the last parts may be left out."""
+    parts = [*item, 1][:2] if isinstance(item, tuple) else [item, 1]
+    if item == () or parts[0] == ():
+        raise AngError("GFAD takes denominators, or lists {denominator, power}")
+    return power(parts[0][0] if isinstance(parts[0], tuple) else parts[0], mul(parts[1], -1))
+
+
+def is_dimension_option(node: Node) -> bool:
+    return _is_call(node, "Rule") and node.parts[1][0].parts == ["Dimension"] and node.parts[1][1].parts == ["D"]
+
+
+def _is_call(node: Node, *names: str) -> bool:
+    return node.kind == "square_call" and node.parts[0] in names and len(node.parts[1]) == 2
+
+
+def check_dimensions(reading: Foreign, name: str, args: list[Node]) -> None:
+    """Two of FeynCalc's D-dimensional tensors give the metric of D dimensions, and two of ours that of four."""
+    in_d = any(_is_call(arg, "Momentum", "LorentzIndex") and arg.parts[1][1].parts != ["4"] for arg in args)
+    if name == "LCD" or (name == "Eps" and (in_d or any(map(is_dimension_option, args)))):
+        reading.runtime.warn(
+            "the text has a Levi-Civita tensor in D dimensions, which is read as the four-dimensional one; "
+            "for Larin's scheme, contract the products of two in FeynCalc first"
+        )
+
+
 def _product(reading: Foreign, *factors: Value) -> Value:
     return mul_all(factors)
 
@@ -119,15 +145,17 @@ CALLS: Calls = {
     ("FV", 2): lambda r, p, mu: pair_in_four(r, r.momentum(p), r.slot(mu)),
     ("MT", 2): lambda r, mu, nu: pair_in_four(r, r.slot(mu), r.slot(nu)),
     ("metric4", 2): _tensor("metric4"),
-    **{(name, 4): _tensor("levi_civita") for name in ("Eps", "LC")},
+    **{(name, 4): _tensor("levi_civita") for name in ("Eps", "LC", "LCD")},
     ("SPE", 1): lambda r, p: pair(r, Beyond(r.momentum(p))),
     ("SPE", 2): lambda r, p, q: pair(r, Beyond(r.momentum(p)), q),
     ("FAD", None): _denominators,
     ("SFAD", None): lambda r, *items: mul_all(_short_standard(r, item) for item in items),
+    ("GFAD", None): lambda r, *items: mul_all(_short_generic(r, item) for item in items),
     ("FeynAmpDenominator", None): _product,
     **{(name, count): _propagator for name in ("PropagatorDenominator", "PD") for count in (1, 2)},
     ("StandardPropagatorDenominator", 4): _standard,
     ("GenericPropagatorDenominator", 2): _generic,
 }
 NAMES = frozenset(name for name, _ in CALLS)
+WITH_OPTIONS = frozenset({"ScalarProduct", "Eps", "LCD"})
 IN_D_DIMENSIONS = frozenset({"SPD", "FVD", "MTD", "FAD", "SFAD"})

@@ -27,7 +27,10 @@ _NO_VALUES = frozenset(
     {"Infinity", "ComplexInfinity", "DirectedInfinity", "Indeterminate", "Null", "$Failed", "$Aborted"}
 )
 _MOST_VECTORS_PAIRED = 60
-_WRAPPERS = ("Hold", "HoldForm", "InputForm", "FullForm", "Identity", "FCI", "FCE")
+_WRAPPERS = (
+    *("Hold", "HoldForm", "InputForm", "FullForm", "Identity", "Evaluate", "Simplify", "FullSimplify", "Expand"),
+    *("Factor", "Together", "FCI", "FCE", "Contract", "ExpandScalarProduct", "FeynAmpDenominatorExplicit"),
+)
 
 
 def _of(head: str, reading: Foreign, x: Value) -> Value:
@@ -40,6 +43,18 @@ def _inverse_tanh(reading: Foreign, x: Value) -> Value:
 
 def _factorial(reading: Foreign, n: Value) -> Value:
     return _of("Gamma", reading, add(n, 1))
+
+
+def _beta(reading: Foreign, a: Value, b: Value) -> Value:
+    return div(mul(_of("Gamma", reading, a), _of("Gamma", reading, b)), _of("Gamma", reading, add(a, b)))
+
+
+def _harmonic(reading: Foreign, weights: Value, x: Value) -> Value:
+    """HPL[{2, -1}, x], where a weight n stands for |n| - 1 zeros and its sign."""
+    if not isinstance(weights, tuple) or any(type(n) is not int or abs(n) > limits.active.order for n in weights):
+        raise AngError("HPL takes a list of small integers, and an argument")
+    word = [a for n in weights if type(n) is int for a in (*[0] * (abs(n) - 1), (n > 0) - (n < 0))]
+    return mul(reading.runtime.make("G", tuple(word), (x,)), (-1) ** word.count(1))
 
 
 def _series_data(reading: Foreign, x: Value, at: Value, terms: Value, first: Value, last: Value, step: Value) -> Value:
@@ -79,11 +94,21 @@ _CALLS: Calls = {
     ("Conjugate", 1): lambda r, x: sub(_of("re", r, x), mul(UNIT_I, _of("im", r, x))),
     ("PolyGamma", 1): lambda r, x: r.runtime.make("polygamma", (0, x)),
     ("Factorial", 1): _factorial,
+    ("Beta", 2): _beta,
+    ("HPL", 2): _harmonic,
     ("G", None): Foreign.goncharov,
     ("D", 2): _derivative,
     ("O", 1): lambda r, x: r.order_term(x, 1),
     ("SeriesData", 6): _series_data,
 }
+
+
+def _primed(head: Node, args: list[Node]) -> str | None:
+    """The name for an invariant such as t', which Mathematica writes as Derivative[1][t]."""
+    if head.kind != "square_call" or head.parts[0] != "Derivative" or [arg.kind for arg in args] != ["name"]:
+        return None
+    orders = [order.parts[0] for order in head.parts[1]]
+    return args[0].parts[0] + "Prime" * int(orders[0]) if orders in (["1"], ["2"], ["3"]) else None
 
 
 class MathematicaReading(Foreign):
@@ -148,6 +173,9 @@ class MathematicaReading(Foreign):
             return self.plain(name, node)
         if name in feyncalc.IN_D_DIMENSIONS:
             self.script.dimensions.add("D")
+        if name in feyncalc.WITH_OPTIONS:
+            feyncalc.check_dimensions(self, name, args)
+            args = [arg for arg in args if not feyncalc.is_dimension_option(arg)]
         build = self.known_call(name, len(args), _CALLS) or special_functions("mathematica").get((name, len(args)))
         if build:
             return build(self, *self.values(args))
@@ -209,8 +237,11 @@ class MathematicaReading(Foreign):
 
     def on_curried(self, node: Node, head: Node, args: list[Node]) -> Value:
         """Derivative[1, 0][f][x, y], where f is a name or a pure function; and FeynCalc's LC[mu, nu][p, q]."""
-        if head.kind == "square_call" and head.parts[0] == "LC":
+        if head.kind == "square_call" and head.parts[0] in ("LC", "LCD"):
+            feyncalc.check_dimensions(self, head.parts[0], [])
             return self.tensor("levi_civita", *self.values(head.parts[1]), *map(self.momentum, self.values(args)))
+        if primed := _primed(head, args):
+            return self.on_name(node, primed)
         first, functions = head.parts if head.kind == "curried" else (head, [])
         if first.kind != "square_call" or first.parts[0] != "Derivative" or len(functions) != 1:
             raise AngError("a call of a call cannot be read")

@@ -9,10 +9,15 @@ from typing import Any
 from ..nodes import Node
 from .document import SHORT_SUM, Document, Entry, Pieces
 
-_LETTER = r"(?:[^\W\d_]|\$|\\\[[A-Za-z]++\]|\\:[0-9a-fA-F]{4})"
+_BLANKS = r"InvisibleSpace|NonBreakingSpace|IndentingNewLine|NoBreak|\w*(?:Thin|Medium|Thick)Space"
+_OPERATORS = (
+    r"\w*(?:Times|Plus|Minus|Equal|Dot|Arrow|Divide|Bracket|Bar)|Rule\w*|Cross|Sqrt|Sum|Product|Integral|PartialD"
+    r"|Element|Conjugate\w*|Transpose|Star|Wedge"
+)
+_LETTER = rf"(?:[^\W\d_]|\$|\\\[(?!(?:{_BLANKS}|{_OPERATORS})\])[A-Za-z]++\]|\\:[0-9a-fA-F]{{4}})"
 _NAME = rf"{_LETTER}(?:[^\W_]++|{_LETTER}|`(?={_LETTER}))*+"
 _TOKEN = re.compile(
-    rf"""(?P<blank>(?:[^\S\n]|\\\[(?:InvisibleSpace|NonBreakingSpace|IndentingNewLine|\w*ThinSpace)\])++)
+    rf"""(?P<blank>(?:[^\S\n]|\\\[(?:{_BLANKS}|InvisibleTimes)\])++)
     | (?P<newline>\n\s*+)
     | (?P<comment>\(\*)
     | (?P<NUMBER>(?P<digits>\d++(?:\.\d*+)?|\.\d++)(?:``?(?:\d++(?:\.\d*+)?|\.\d++)?)?(?:\*\^(?P<scale>[-+]?\d++))?)

@@ -23,6 +23,7 @@ DEFINITIONS = {
     "regions.ang": ["integral_by_regions"],
     "representations.ang": ["euler_integrand", "mellin_barnes_integrand"],
     "resummation.ang": ["nielsen_sum_value", "arctan_sum_value", "nielsen_sum_in_kinematics"],
+    "stirling.ang": ["gamma_ratio_expansion"],
 }
 # These only raise an error.
 REFUSALS = {

@@ -172,3 +172,9 @@ def test_a_resonant_vector_that_is_nearly_at_rest(bits):
     session = Session()
     session.run(f"use resonances; x = 1/2^{bits}; s = nseries(I[1]([1/2 - i0, x]), eps, 0, 30)")
     assert session.run("abs(coeff(s, eps, 0) - pi/x * log((1 + 2*x)/(1 - 2*x))) < 1e-28")
+
+
+@pytest.mark.parametrize("other", ["1/3 + c/2 + s + i0", "1/3 + c/2 + s - 1i", "s - i0"])
+def test_closed_forms_beside_a_factor_without_energy(session, other):
+    session.run(f'e = over(1/((c + i0)*({other}))); closed = series(e, eps, 1); assert calls(closed, "Laurent") == []')
+    session.run("assert agree(closed, nseries(e, eps, 1), 1)")

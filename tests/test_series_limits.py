@@ -138,3 +138,20 @@ def test_refusals(run, script, message):
 def test_a_value_that_was_taken_for_real_gets_its_own_side_of_the_cut(text, value, function):
     found = Session().run(f"s = series({text}, x, 0); subs(coeff(s, x, 0), y -> {value})")
     assert complex(found) == pytest.approx(complex(function(1e-12)), abs=1e-10)
+
+
+def test_a_series_in_eps_is_expanded_coefficient_by_coefficient(run):
+    run("vectors a, b; a.a = m; s = series(I[1,1](a, b), eps, 1); both = series(s, m, 0)")
+    assert run("all(coeff(both, eps, k) == series(coeff(s, eps, k), m, 0) for k in 0..1)") == "true"
+    run("both = series(series(exp(eps*m)/(eps*(1 - m)), eps, 0), m, 1)")
+    assert run("both") == "(1 + m + O(m^2))/eps + (m + O(m^2)) + O(eps)"
+    assert run("[coeff(both, m, 1), truncate(both)] == [1/eps + 1 + O(eps), (1 + m)/eps + m]") == "true"
+
+
+def test_a_mellin_moment_at_large_n(run):
+    run("moment = subs(integrate(z^(n - 1) * (1 - z)^(-1 - eps), z, 0, 1), [n -> 1/x])")
+    assert run("asymptotic(moment, x, 1) == Gamma(-eps) * x^(-eps) * (1 - eps*(1 + eps)*x/2)") == "true"
+
+
+def test_vectors_given_by_their_angles_have_short_products(run):
+    assert run("vector p = [1, b*cos(t), b*sin(t)*cos(f), b*sin(t)*sin(f)]; p.p") == "1 - b^2"

@@ -67,6 +67,8 @@ def numerical(runtime: Runtime, e: Value, digits: int = 15) -> Value:
         return number
 
     def coefficient(series: Series, c: Value) -> Value:
+        if type(c) is Series:
+            return rebuilt(c)
         found = [(slow, number_for(part, "a missing term of the series")) for slow, part in series.by_slow_factors(c)]
         return reduce(
             add, [number if slow == 1 else mul(number, slow) for slow, number in found if not number.is_zero()] or [0]

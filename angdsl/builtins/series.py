@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TypeGuard
+
 from flint import fmpq
 
 from .. import limits
@@ -27,6 +29,11 @@ def order_after(n: Value) -> int:
     return int(fmpq(n).floor()) + 1
 
 
+def _is_outer(e: Value, x: str) -> TypeGuard[Series]:
+    """Only a series in eps has coefficients that are series themselves."""
+    return type(e) is Series and e.variable == "eps" != x
+
+
 @builtin()
 def expansion(runtime: Runtime, e: Value, x: Symbol, order: Expression, closed_forms: bool = True) -> Value:
     """The series of `e` as it stands, which `series` calls once the integrals are masters.
@@ -35,6 +42,8 @@ def expansion(runtime: Runtime, e: Value, x: Symbol, order: Expression, closed_f
     """
     if isinstance(e, tuple):
         return tuple([expansion(runtime, item, x, order, closed_forms) for item in e])
+    if _is_outer(e, x):
+        return e.map(lambda c: expansion(runtime, c, x, order, closed_forms))
     if type(e) is Series and e.variable != x:
         raise AngError(f"a series in {e.variable} cannot be expanded in {x}", hint="take a coefficient, or truncate(s)")
     expand = Expansion(x, runtime, closed_forms)
@@ -52,6 +61,8 @@ def expansion_about(runtime: Runtime, e: Value, x: Symbol, order: Expression, ce
         return tuple([expansion_about(runtime, item, x, order, centre) for item in e])
     if x in symbols(centre):
         raise AngError(f"the point of a series in {x} cannot depend on {x}")
+    if _is_outer(e, x):
+        return e.map(lambda c: expansion_about(runtime, c, x, order, centre))
     if type(e) is Series:
         if e.centre != centre:
             raise AngError("a series cannot be expanded about another point", hint="truncate(s) can")
@@ -132,7 +143,7 @@ def _slope(step: Expression, name: str) -> Expression | None:
 
 @builtin()
 def truncate(runtime: Runtime, series: Value) -> Value:
-    """A series without its order term.
+    """A series without its order terms.
     >>> truncate(series(exp(x), x, 1)) == 1 + x
     """
     if isinstance(series, tuple):
@@ -141,7 +152,8 @@ def truncate(runtime: Runtime, series: Value) -> Value:
         raise AngError(f"truncate takes a series, not {describe(series)}")
     if type(series) is Series:
         runtime.kinematics.note(series.conditions)
-    return series.polynomial() if type(series) is Series else series
+        return series.map(lambda c: truncate(runtime, c)).polynomial()
+    return series
 
 
 @builtin()

@@ -153,7 +153,8 @@ def watching_region(runtime: Runtime, x: Value, places: List, e: Value) -> Value
     name, conditions = as_name(x), runtime.kinematics.conditions() if runtime.depth <= 1 else []
     for place in places if name and conditions else ():
         try:
-            there = moved(runtime, conditions, {name: place})
+            with runtime.muted():
+                there = moved(runtime, conditions, {name: place})
             runtime.kinematics.note(there if symbols(place) else ())
         except (Unphysical, Broken):
             runtime.warn(f"a result in this statement is used at values of {name} where it does not hold")

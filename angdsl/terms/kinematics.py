@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from ..errors import AngError, Singular
 from .arithmetic import add_all, mul, power, sub, together
+from .circles import on_unit_circles
 from .coefficients import symbol
 from .conditions import Condition, Derived
 from .core import CONTRACTS, Atom, Value, is_expression, symbols
@@ -230,4 +231,4 @@ class Kinematics:
 
 def _settled(value: Value) -> Value:
     """Components such as sin(t) and cos(t) must give a massless vector a mass of exactly zero."""
-    return cleaned(together(value)) if is_expression(value) else value
+    return cleaned(on_unit_circles(together(value))) if is_expression(value) else value

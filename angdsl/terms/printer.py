@@ -133,6 +133,8 @@ class Printer:
         return components if alone else f"vector({components})"
 
     def _scaled(self, weight: Value, factor: str, below: bool = False) -> str:
+        if type(weight) is Series:
+            return f"({self._series(weight)}){'/' if below else '*'}{factor}"
         shape = self._layout(weight)
         sign, shape = ("-", shape.parts[0]) if shape.kind == "minus" else ("", shape)
         above, under = (list(side) for side in shape.parts) if shape.kind == "product" else ([shape], [])
@@ -151,6 +153,9 @@ class Printer:
 
         shown = {k: c for k, c in series.map(collected).terms.items() if type(c) is not Float or not c.is_zero()}
         terms = [self._scaled(c, raised(-k if k < 0 else k), k < 0) if k else self._value(c) for k, c in shown.items()]
+        if type(shown.get(0)) is Series:
+            place = list(shown).index(0)
+            terms[place] = f"({terms[place]})"
         return _joined([*terms, f"O({raised(series.order)})"])
 
 

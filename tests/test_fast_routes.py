@@ -134,3 +134,9 @@ def test_rules_on_named_symbols_skip_only_what_they_cannot_see(run):
     for rule in ("x^2 -> 1 - y", "x*f(u_) -> g(u)", "x^n_ -> g(n)"):
         assert run(f"replace(e, {rule}) == replace(e, [{rule}, unused + never -> 0])") == "true"
         assert run(f"replace(e*(1 + x*y), {rule}) == replace(e*(1 + x*y), [{rule}, unused + never -> 0])") == "true"
+
+
+def test_factors_in_front_may_wait_for_a_recursion_in_one_symbol(run):
+    run("rule r: f(n_, m_) -> (n*f(n - 1, m) + f(n, m - 1))/(d - n - m) if n > 0 and m > 0")
+    run("parts = [f(5, 5), f(4, 6), h(1)]; weights = [x + g(y), 1/(x + eps), y]")
+    assert run("repeat(dot(weights, parts), r) == sum(w*repeat(e, r) for w, e in zip(weights, parts))") == "true"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -106,7 +107,7 @@ class Runtime:
         self.version = 0  # rises whenever a name may have come to mean another function
         self.filled: set[Definition] = set()
         self._indexes: dict[Any, Index] = {}
-        self._automatic_text: str | None = None  # `_(` stands for any function, as in a pattern
+        self._mentioned: set[str] | None = None  # by the automatic rules; `_` stands for any function
         self._automatic: dict[tuple[Atom, Mode], Value] = {}
         self._warned: set[object] = set()
         self._is_muted = False
@@ -187,11 +188,12 @@ class Runtime:
     def _has_automatic_rules(self, name: str) -> bool:
         """The shipped ones are not compiled for a function that their text does not even mention."""
         if ("automatic", self.mode.withheld) not in self._indexes:
-            variable = self.shared.variables.get("automatic")
-            if self._automatic_text is None:
-                rules = list(flattened(variable.value if variable else ()))
-                self._automatic_text = " ".join(r.source if r.place.source.shipped else "_(" for r in rules)
-            if not any(mark in self._automatic_text for mark in (f"{name}(", f"{name}[", "_(", "_[")):
+            if self._mentioned is None:
+                variable = self.shared.variables.get("automatic")
+                rules = flattened(variable.value if variable else ())
+                text = " ".join(rule.source if rule.place.source.shipped else "_(" for rule in rules)
+                self._mentioned = {"_" if called[-1] == "_" else called for called in re.findall(r"(\w+)[(\[]", text)}
+            if name not in self._mentioned and "_" not in self._mentioned:
                 return False
         return name in self._library_set("automatic").heads
 
@@ -303,7 +305,7 @@ class Runtime:
         self.forget_results(shipped_too)
         self.families.clear()
         self._indexes.clear()
-        self._automatic_text = None
+        self._mentioned = None
         self._automatic.clear()
 
     def assign_invariants(self, values: Mapping[str, Value | None]) -> None:

@@ -14,14 +14,21 @@ Edges = Mapping[Monomial, Value]  # what a monomial is rewritten to, each part w
 Graph = Mapping[Monomial, Edges | None]
 
 _FEWEST_NODES = 12  # below this, a common ring costs more than it saves
+_MOST_ROOTS_APART = 8
 
 
 def pushed(roots: Edges, order: list[Monomial], graph: Graph) -> Value:
     """What the roots come to. In `order`, each monomial stands before all that it is rewritten to."""
-    weights = [roots.values(), *(edges.values() for monomial in order if (edges := graph[monomial]))]
-    ring = common_ring(weights) if len(weights) >= _FEWEST_NODES else None
+    weights = [edges.values() for monomial in order if (edges := graph[monomial])]
+    if len(weights) < _FEWEST_NODES:
+        return _in_general(roots, order, graph, None)
+    ring = common_ring([roots.values(), *weights])
     if ring and len(ring.names) == 1:
         return _in_one_symbol(OneSymbol(ring), roots, order, graph)
+    if len(roots) <= _MOST_ROOTS_APART and (own := common_ring(weights)) and len(own.names) == 1:
+        # Only the factors in front have other symbols or functions, so they wait until the end.
+        images = (_in_one_symbol(OneSymbol(own), {root: 1}, order, graph) for root in roots)
+        return sum_of_products(list(zip(roots.values(), images)))
     return _in_general(roots, order, graph, ring)
 
 

@@ -1,5 +1,10 @@
 """Every record of a special function reaches every way out."""
 
+import math
+import subprocess
+import sys
+from pathlib import Path
+
 import mpmath
 import numpy as np
 import pytest
@@ -44,3 +49,20 @@ def test_the_cotangent(session):
 
 def test_defaults_are_shown_as_they_are_typed(session):
     assert "closed_forms = true" in answer("expansion", session.runtime)
+
+
+def test_the_manuals_record_is_all_that_a_function_needs():
+    """In a process of its own, since a record holds for every session."""
+    page = (Path(__file__).parents[1] / "docs" / "architecture.md").read_text()
+    program = f"""
+from angdsl.functions.elementary import *
+{page.partition("```python")[2].partition("```")[0]}
+from angdsl import Session
+run, scope = Session().run, {{}}
+exec(run('export(sec(x), "python", "f")').value, scope)
+print(run("N(sec(1), 12)"), round(scope["f"](1.0).real, 11), run("sec(x)").to_sympy().subs("x", 0))
+print(run('export(sec(x), "mathematica")').value, run('export(sec(x), "ginac")').value)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    secant = f"{1 / math.cos(1):.11f}"
+    assert done.stdout.split() == [secant, secant, "1", "Sec[x]", "1/cos(x)"], done.stderr

@@ -43,6 +43,7 @@ class Rule:
         self.name = name
         self.place = place
         self.source = source
+        self.firings = 0
         self._build = build
 
     def become(self, other: Rule) -> None:
@@ -97,6 +98,7 @@ class Rule:
                 frame = frame[:]
                 results = (self._attempt(frame[:]) for _ in left.completions(frame))
                 result = next((found for found in results if found is not None), None)
+            self.firings += result is not None
             if result is None or not left.around or not any(frame[slot] for slot in left.around):
                 return result
             before, after = (atom(WORD, tuple(frame[slot])).value if frame[slot] else 1 for slot in left.around)

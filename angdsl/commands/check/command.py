@@ -57,11 +57,15 @@ class Tally:
         self._pass(check.place, f"{' '.join(check.text.split())} ({outcome})")
 
     def block(self, action: Action, assertions: Place | None) -> None:
+        runtime = self.session.runtime
+        own = [module for module in (runtime.main, *runtime.libraries.loaded.values()) if not module.shipped]
+        before = {rule: rule.firings for module in own for rule in module.rules}
         try:
             action()
         except AngError as error:
             return self.fail(error)
         if assertions and self._only is None:
+            self.tried.update(rule for rule, count in before.items() if rule.firings > count)
             self._pass(assertions, "the assertions of this block")
 
     def _pass(self, place: Place, what: str) -> None:

@@ -147,7 +147,8 @@ def for_small(runtime: Runtime, x: Held, e: Held, centre: Held | None = None) ->
         for fact in [fact for fact in facts if is_expression(fact) and name in symbols(fact)]:
             with suppress(AngError):  # a fact that has no series says nothing of the limit
                 facts.append(leading_term(runtime, fact, name)[0])
-    return _by_cases(runtime, e, facts, _MOST_SIGNS_TRIED)
+    with runtime.remembering_answers():
+        return _by_cases(runtime, e, facts, _MOST_SIGNS_TRIED)
 
 
 def _by_cases(runtime: Runtime, e: Held, facts: list[Value], splits: int) -> Value:

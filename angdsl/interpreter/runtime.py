@@ -109,6 +109,7 @@ class Runtime:
         self._indexes: dict[Any, Index] = {}
         self._mentioned: set[str] | None = None  # by the automatic rules; `_` stands for any function
         self._automatic: dict[tuple[Atom, Mode], Value] = {}
+        self._answers: dict[tuple[Any, ...], tuple[Value | None, set[str]]] | None = None
         self._warned: set[object] = set()
         self._is_muted = False
 
@@ -222,7 +223,30 @@ class Runtime:
         finally:
             self.depth -= 1
 
+    @contextmanager
+    def remembering_answers(self) -> Iterator[None]:
+        """Around one expression, during which no rule or variable changes, and the same questions come up often."""
+        outer = self._answers
+        self._answers = {} if outer is None else outer
+        try:
+            yield
+        finally:
+            self._answers = outer
+
     def ask(self, rule_set: str, question: Value) -> Value | None:
+        """What the first rule of the set that fires makes of the question."""
+        if self._answers is None:
+            return self._answer(rule_set, question)
+        kinematics = self.kinematics
+        key = (rule_set, question, self.mode, kinematics.version, kinematics.is_deriving)
+        found = self._answers.get(key)
+        if found is None:
+            with kinematics.watching() as reads:
+                found = self._answers[key] = self._answer(rule_set, question), reads
+        kinematics.reads |= found[1]
+        return found[0]
+
+    def _answer(self, rule_set: str, question: Value) -> Value | None:
         factor = as_atom(question)
         assert factor
         if self.noncommuting:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import permutations
+from typing import cast
 
 from ..terms.arithmetic import mul, neg
 from ..terms.coefficients import Number, symbol
@@ -26,6 +27,12 @@ def _reader(places: tuple[tuple[int, int], ...]) -> Probe:
         return tuple([parts[part][place] for part, place in places if place < len(parts[part])])
 
     return read
+
+
+def _first_head(factor: Atom) -> Hashable:
+    """The function that a question such as Derivative(f(x), x) is about."""
+    inner = as_atom(factor.args[0]) if factor.args else None
+    return inner and inner.head
 
 
 def _unordered(values: Sequence[Value]) -> Hashable:
@@ -89,6 +96,9 @@ class Call(Pattern):
 
     def constants(self) -> tuple[Probe, Hashable] | None:
         """Where every atom that matches holds the same values, and those values."""
+        first = self.args.patterns[0] if self.args.fixed_ends()[0] else None
+        if type(first) in (Call, Pairs):
+            return _first_head, cast(Call, first).head
         found = {
             (part, place): pattern.value
             for part, arguments in enumerate((self.args, self.tail, self.index))

@@ -19,6 +19,7 @@ from ..terms.floats import Float
 from ..terms.printer import brief
 from ..terms.series import Series, ceiling
 from ..terms.structure import by_power
+from ..terms.swell import joined
 from .registry import List, Symbol, builtin
 
 
@@ -49,7 +50,7 @@ def expansion(runtime: Runtime, e: Value, x: Symbol, order: Expression, closed_f
     expand = Expansion(x, runtime, closed_forms)
     series = derived(runtime, e, lambda value: expand(value, order_after(order)), shipped=True)
     assert type(series) is Series
-    return series if type(e) is Series else series.map(tidy)
+    return series if type(e) is Series else series.map(joined).map(tidy)
 
 
 @builtin()

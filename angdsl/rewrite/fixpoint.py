@@ -103,7 +103,7 @@ class Fixpoint:
             self._steady[factor] = not reachable and self.rewriter.within(factor) is None
         return self._steady[factor]
 
-    def _split(self, value: Value) -> Edges:
+    def split(self, value: Value) -> Edges:
         """The weight of each monomial that a rule may change."""
         if type(value) is not Sum:
             return {(): self(value)}
@@ -124,7 +124,7 @@ class Fixpoint:
             self._open[monomial] = None
             image = self.rewriter.monomial(monomial)
             self._open[monomial] = self.rewriter.last
-            self._edges[monomial] = None if image is None else self._split(image)
+            self._edges[monomial] = None if image is None else self.split(image)
         return self._edges[monomial]
 
     def _bottom_up(self, roots: Edges) -> list[Monomial]:
@@ -157,7 +157,7 @@ class Fixpoint:
         return list(finished)
 
     def _through_graph(self, value: Sum) -> Value:
-        roots = self._split(value)
+        roots = self.split(value)
         order = self._bottom_up(roots)
         if not any(self._edges[monomial] is not None for monomial in roots):
             return value

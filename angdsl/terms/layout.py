@@ -225,7 +225,7 @@ class Layout:
         if head in (GROUP, APPROXIMATE):
             return self.normal(args[0])
         if head == NAMED:
-            return Shape("named", args[0], self.normal(args[1]))
+            return Shape("named", args[0], self.normal(args[1])) if args[0] else self.normal(args[1])
         if head == POWER:
             return Shape("power", *map(self._argument, args))
         index = None if factor.index is None else [self._argument(part) for part in factor.index]

@@ -10,13 +10,14 @@ from flint import fmpq, fmpq_mpoly
 from .. import coefficients as co
 from ..arithmetic import tidy
 from ..coefficients import Coefficient, RatFunc
-from ..core import GROUP, Atom, Expression, Monomial, Sum, Value, all_atoms, is_coefficient, symbols, terms_of
+from ..core import GROUP, Atom, Expression, Monomial, Sum, Value, all_atoms, is_coefficient, symbols
 from ..floats import collected
 from ..layout import Layout, Shape, form_of, root_belongs_below, with_form
 from ..local_names import NUMBERED
 from ..rings import Factor
 from ..root_factors import RootProduct
 from ..series import Series
+from ..swell import released
 from .brackets import NAME_COST, UNIT, Product, alone
 from .fractions import Fraction, Separation
 from .naming import with_names
@@ -74,7 +75,7 @@ class ShortLayout(Layout):
         self.space = space
         atoms = sorted(all_atoms(tuple(values)), key=lambda factor: (factor.depth, factor.key))
         parts = [*values, *(part for factor in atoms for part in factor.parts)]
-        terms = [c for part in parts if isinstance(part, RatFunc | Sum) for c in terms_of(part).values()]
+        terms = [c for part in parts if isinstance(part, RatFunc | Sum) for _, c in _terms(part)]
         coefficients = [c for c in terms if type(c) is RatFunc]
         roots = [factor.args[0] for factor in atoms if factor.head == "sqrt"]
         radicands = [co.factorised(r) for r in roots if type(r) is RatFunc and len(r.num) <= _MOST_TERMS_OF_A_RADICAND]
@@ -133,7 +134,7 @@ class ShortLayout(Layout):
 
     def _total(self, value: RatFunc | Sum) -> Product:
         terms = []
-        for monomial, coefficient in value.sorted_terms() if type(value) is Sum else [((), value)]:
+        for monomial, coefficient in _terms(value):
             powers = dict(sorted(monomial, key=lambda entry: entry[0].key))
             for factor in powers:
                 if factor.head == "sqrt" and root_belongs_below(radicand := factor.args[0], coefficient):
@@ -214,6 +215,10 @@ class ShortLayout(Layout):
         for denominator, exponent in zip(denominators, fraction.powers):
             product = product.times(denominator, -exponent)
         return product
+
+
+def _terms(value: RatFunc | Sum) -> Sequence[tuple[Monomial, Coefficient]]:
+    return released(value) if type(value) is Sum else [((), value)]
 
 
 def _cancelled(numerator: fmpq_mpoly, below: Powers) -> tuple[fmpq_mpoly, Powers]:

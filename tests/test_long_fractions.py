@@ -1,0 +1,68 @@
+"""A series whose fractions are too long for one denominator is the same value as if they had been joined."""
+
+import numpy as np
+import pytest
+
+from angdsl import Session
+from angdsl.terms import swell
+
+PROCESS = """
+momenta k1, q, p2
+k1^2 = 0; q^2 = q2; p2^2 = m2
+(k1 + q)^2 = sp + q2; (k1 - p2)^2 = t1 + m2; (q - p2)^2 = u1 + m2
+[k2, p1] = decay(k1 + q - p2, 0, m2)
+s3 = 2*k2.p2; tp = (k1 - k2)^2; u6 = (k1 - p1)^2 - m2; u7 = (q - p1)^2 - m2
+integral = angint((sp + t1 + u1 + m2)^5 * (tp/(s3^2*u7) + u7/(s3*u6^2) + s3/(tp*u7^2)), k2)
+point = [m2 -> 1, q2 -> -2, sp -> 46, t1 -> -36, u1 -> -7]
+whole = coeff(series(integral, eps, 0), eps, 0)
+"""
+
+
+@pytest.fixture(scope="module")
+def session():
+    session = Session()
+    session.run(PROCESS)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(swell, "_MOST_TERMS", 500)
+        session.run("result = series(integral, eps, 0); e = coeff(result, eps, 0)")
+    assert any(map(swell.is_held, session["e"].value.atoms()))
+    return session
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "e == whole and explicit(e) == whole",
+        "subs(e, point) == subs(whole, point)",
+        "subs(diff(e, q2), point) == subs(diff(whole, q2), point)",
+        "abs(N(subs(e, point), 25) - coeff(nseries(subs(integral, point), eps, 0, 25), eps, 0)) < 1e-18",
+        "simplify(e - whole) == 0",
+        'parse(export(e, "mathematica"), "mathematica") == whole',
+    ],
+)
+def test_it_is_the_same_value(session, claim):
+    assert session.run(claim).value is True
+
+
+def test_its_texts_read_back(session, tmp_path):
+    for shown in ("e", "compact(e)"):
+        assert session.run(f"whole == {session.run(shown)}").value is True
+    session.run(f'save("{(tmp_path / "e.txt").as_posix()}", e)')
+    assert session.formula("read(path) == whole", path=str(tmp_path / "e.txt")).value is True
+
+
+def test_its_numbers(session):
+    point = {"m2": 1.0, "q2": -2.0, "sp": 46.0, "t1": -36.0, "u1": -7.0}
+    exact, code = float(session.run("N(subs(whole, point), 20)")), {}
+    exec(session.run('export(re(e), "python", "f")').value, code)
+    assert code["f"](**point) == pytest.approx(exact, rel=1e-11)
+    assert session["e"].at({name: np.array([x]) for name, x in point.items()})[0] == pytest.approx(exact, rel=1e-12)
+
+
+def test_a_sum_that_is_zero_is_always_joined(monkeypatch):
+    monkeypatch.setattr(swell, "_MOST_TERMS", 0)
+    session = Session()
+    session.run("A = (x + y + z)^2 - 5*w^2; B = (x - y + w)^2 - 7*z^2")
+    parts = [session.run(text).value for text in ("1/A", "1/B", "-(A + B)/(A*B)")]
+    apart = swell.sum_holding_determinants(parts)
+    assert apart != 0 and swell.joined(apart) == 0

@@ -5,6 +5,7 @@ import io
 import pickle
 import shutil
 import subprocess
+import sys
 from collections import Counter
 from contextlib import redirect_stderr
 from pathlib import Path
@@ -312,4 +313,5 @@ def by_exported_code(run):
     found = found if isinstance(found, dict) else {0: found}
     if any(mpmath.isnan(value) or mpmath.isinf(value) for value in found.values()):
         raise AngError("the exported code gives no number")
+    run.scale = max(run.scale, sys.float_info.min)  # below it, a double is rightly 0
     return found, 1e-8

@@ -178,3 +178,19 @@ def test_a_resonant_vector_that_is_nearly_at_rest(bits):
 def test_closed_forms_beside_a_factor_without_energy(session, other):
     session.run(f'e = over(1/((c + i0)*({other}))); closed = series(e, eps, 1); assert calls(closed, "Laurent") == []')
     session.run("assert agree(closed, nseries(e, eps, 1), 1)")
+
+
+@pytest.mark.parametrize("energy", ["-1/10", "-3/2", "1/2"])
+def test_a_series_does_not_take_a_factor_with_i0_for_positive(session, energy):
+    session.run(
+        "e = I[1,1]([1, 1 - x], [u - i0, 3/5, 4/5]); near_zero = series(coeff(series(e, eps, 0), eps, 0), x, 0)"
+    )
+    session.run(f"point = [x -> 1e-16, u -> {energy}]")
+    session.run(
+        "assert near(N(subs(truncate(near_zero), point)), coeff(nseries(subs(e, point), eps, 0), eps, 0), 1e-11)"
+    )
+
+
+def test_a_closed_form_with_i0_comes_back_from_sympy(session):
+    session["back"] = session.convert(session.run("coeff(series(over(1/(A - c + i0)), eps, 1), eps, 1)").to_sympy())
+    session.run("assert near(N(subs(back, [A -> 1/5])), coeff(nseries(over(1/(1/5 - c + i0)), eps, 1), eps, 1), 1e-11)")

@@ -9,13 +9,18 @@ from ..terms.context import Context
 from ..terms.core import IMAGINARY, Atom, Value, all_atoms, symbols
 from ..terms.matrices import Minors
 from ..terms.vectors import vectors_among
+from .resonances import is_resonant
 
 _LARGEST_DETERMINANT = 3
 
 
 def physical_inequalities(integral: Atom, context: Context) -> list[Value]:
-    """The products of its denominators, their distances from the largest value, and their small Gram determinants."""
+    """The products of its denominators, their distances from the largest value, and their small Gram determinants.
+
+    A factor with a width or a prescription may have any size, so it adds nothing.
+    """
     below = [v for j, v in zip(integral.index or (), vectors_among(integral)) if type(j) is not int or j > 0]
+    below = [v for v in below if not is_resonant(v)]
     gram = context.kinematics.gram(below)
     if any(factor.head == IMAGINARY for factor in all_atoms(gram)):
         return []

@@ -98,6 +98,8 @@ class FromSympy:
             return self._make(head, self._each(e.args))
         if head := _HEADS.get((e.func, None)):
             return self._make(head, self._each(e.args[:-1]), (self(e.args[-1]),))
+        if isinstance(e, sympy.arg):  # SymPy turns im(log(z)) into this
+            return self._make("im", (self._make("log", self._each(e.args)),))
         if isinstance(e, ours.Named):
             return atom(NAMED, self._each(e.args)).value
         if isinstance(e, ours.Call):

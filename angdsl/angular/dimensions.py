@@ -104,26 +104,29 @@ def _refuse_hidden_poles(value: Value, factors: list[Atom], images: Mapping[Any,
 def through_limit(e: Value, step: Callable[[Value], Value], runtime: Runtime) -> Value:
     """What `step` makes of `e`, where it uses identities that hold for a generic dimension."""
     fixed = [factor for factor in _integrals(e) if len(factor.tail) == 1 and is_number(factor.tail[0])]
-    has_poles = any(_may_have_pole(factor, runtime) for factor in fixed)
-    if not has_poles and (result := _without_poles(e, step, bool(fixed), runtime)) is not None:
-        _note_masses(fixed, result, runtime)
-        return result
-    shift = mul(-2, symbol(STEP))
-    near = {f: runtime.make(f.head, f.args, (add(f.tail[0], shift),), f.index) for f in fixed}
-    result = _limit(step(Substitution(near, runtime)(e)), runtime, by_rules=True, keep_divergent=not has_poles)
+    if not fixed:
+        return step(e)
+
+    def approached(keep_divergent: bool) -> Value:
+        shift = mul(-2, symbol(STEP))
+        near = {f: runtime.make(f.head, f.args, (add(f.tail[0], shift),), f.index) for f in fixed}
+        return _limit(step(Substitution(near, runtime)(e)), runtime, by_rules=True, keep_divergent=keep_divergent)
+
+    if any(_may_have_pole(factor, runtime) for factor in fixed):
+        result = approached(keep_divergent=False)
+    else:  # the step may still bring in poles, as splitting does with its massless vector
+        try:
+            result = step(e)
+        except Singular as singular:
+            try:
+                result = approached(keep_divergent=True)
+            except AngError:
+                raise singular from None
+        else:
+            if any(_may_have_pole(factor, runtime) for factor in _integrals(result)):
+                result = approached(keep_divergent=True)
     _note_masses(fixed, result, runtime)
     return result
-
-
-def _without_poles(e: Value, step: Callable[[Value], Value], is_fixed: bool, runtime: Runtime) -> Value | None:
-    """`step(e)`, or None if it brings in poles, as splitting does with its massless vector."""
-    if not is_fixed:
-        return step(e)
-    try:
-        result = step(e)
-    except Singular:
-        return None
-    return None if any(_may_have_pole(factor, runtime) for factor in _integrals(result)) else result
 
 
 def _limit(value: Value, runtime: Runtime, by_rules: bool, keep_divergent: bool = False) -> Value:

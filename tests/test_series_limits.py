@@ -155,3 +155,13 @@ def test_a_mellin_moment_at_large_n(run):
 
 def test_vectors_given_by_their_angles_have_short_products(run):
     assert run("vector p = [1, b*cos(t), b*sin(t)*cos(f), b*sin(t)*sin(f)]; p.p") == "1 - b^2"
+
+
+@pytest.mark.parametrize(
+    "speed, angle, point", [("1/2", "x", ""), ("x", "t", ", t -> 4"), ("sqrt(1 - x)", "t", ", t -> 4")]
+)
+def test_closed_forms_in_the_cosine_of_an_angle(session, speed, angle, point):
+    integral = f"I[1,1]([1, {speed}], [1, 3*cos({angle})/5, 3*sin({angle})/5])"
+    assert_remainder_is_quadratic(
+        session, f"coeff(series({integral}, eps, 1), eps, 1)", f"N(subs(e, [x -> h{point}]), 60)", point
+    )

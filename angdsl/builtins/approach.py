@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from typing import Any
 
 from ..angular.inequalities import physical_inequalities
 from ..angular.limit_points import limit_vectors
@@ -136,12 +138,18 @@ def for_small(runtime: Runtime, x: Held, e: Held, centre: Held | None = None) ->
     name = as_name(x())
     if name is None:
         return e()
+    return near_zero(runtime, name, e, {name: add(symbol(name), centre())} if centre else {})
+
+
+def near_zero(
+    runtime: Runtime, name: str, e: Held, images: Mapping[Any, Value], further: Iterable[Value] = ()
+) -> Value:
+    """`for_small`, where `e` works with these images, for which the `further` expressions are positive too."""
     behind = [condition.integral for condition in runtime.kinematics.conditions() if isinstance(condition, Origin)]
     with runtime.kinematics.watching(passed_on=False):
         physical = [fact for each in dict.fromkeys(behind) if each for fact in physical_inequalities(each, runtime)]
     known = [*runtime.mode.positive, *physical]
-    if centre:
-        known = [substitute(fact, {name: add(symbol(name), centre())}, runtime) for fact in known]
+    known = [*(substitute(fact, images, runtime) if images else fact for fact in known), *further]
     with runtime.in_mode(positive=leading.with_factors(known, runtime)):
         facts = list(runtime.mode.positive)
         for fact in [fact for fact in facts if is_expression(fact) and name in symbols(fact)]:

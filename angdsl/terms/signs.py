@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from functools import lru_cache
 
 from flint import fmpq
 
@@ -164,12 +165,23 @@ def _is_real(value: Expression, evaluator: Evaluator) -> bool:
     return is_real(value, evaluator) or evaluator.proves_zero(atom("im", (value,)).value)
 
 
+@lru_cache(maxsize=16)
+def _by_symbols(facts: tuple[Value, ...]) -> dict[frozenset[str], list[Value]]:
+    """A fact bounds a value directly only if both hold the same symbols."""
+    found: dict[frozenset[str], list[Value]] = {}
+    for fact in facts:
+        found.setdefault(frozenset(symbols(fact)), []).append(fact)
+    return found
+
+
 def _assumed_sign(value: Value, positive: Collection[Value], evaluator: Callable[[], Evaluator]) -> int:
     """The sign that follows from the assumptions, factor by factor; 0 if none does."""
-    for fact in positive:
+    for fact in _by_symbols(tuple(positive)).get(frozenset(symbols(value)), ()):
         for direction in (1, -1):
             if (excess := _excess(mul(value, direction), fact)) is not None and excess >= 0:
                 return direction
+            if Sum not in (type(value), type(fact)):
+                continue
             rest = sub(mul(value, direction), fact)  # an irrational margin, as from x < pi to x < 4
             if type(rest) is Sum and not symbols(rest) and _constant_sign(rest, evaluator) >= 0:
                 return direction

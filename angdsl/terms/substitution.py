@@ -108,6 +108,7 @@ class Substitution:
         self.vectors = {key: image for key, image in images.items() if type(key) is Vector}
         self.atoms: dict[Atom, Value | None] = {key: image for key, image in images.items() if type(key) is Atom}
         self._whole_atoms = bool(self.atoms or self.vectors)
+        self._raised_images: dict[tuple[Atom, int], Value] = {}
         self._powers = [(key, image) for key, image in self.atoms.items() if key.head in ("exp", POWER)]
         self._coefficients: dict[RatFunc, Value] = {}
 
@@ -197,10 +198,15 @@ class Substitution:
     def _monomial(self, monomial: Monomial) -> Value:
         images = [(self._atom(factor), factor, exponent) for factor, exponent in monomial]
         kept = from_terms({tuple([(f, e) for image, f, e in images if image is None]): 1})
-        for image, factor, exponent in images:
-            if image is not None and exponent < 0 and not together(image):
+        return mul_all([kept, *(self._raised(*entry) for entry in images if entry[0] is not None)])
+
+    def _raised(self, image: Value, factor: Atom, exponent: int) -> Value:
+        found = self._raised_images.get((factor, exponent))
+        if found is None:
+            if exponent < 0 and not together(image):
                 raise Singular(f"division by zero: the denominator {brief(atom_power(factor, 1))} vanishes here")
-        return mul_all([kept, *(power(image, exponent) for image, _, exponent in images if image is not None)])
+            found = self._raised_images[factor, exponent] = power(image, exponent)
+        return found
 
     def _sum(self, value: Sum) -> Value:
         if not (self.names or self.vectors) and all(e > 0 for monomial in value.terms for _, e in monomial):

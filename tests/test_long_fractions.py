@@ -1,10 +1,12 @@
-"""A series whose fractions are too long for one denominator is the same value as if they had been joined."""
+"""Fractions that are too long for one denominator: the parts have the value of the whole."""
 
 import numpy as np
 import pytest
 
 from angdsl import Session
 from angdsl.terms import swell
+from angdsl.terms.arithmetic import add_all
+from angdsl.terms.short.poles import by_poles
 
 PROCESS = """
 momenta k1, q, p2
@@ -66,3 +68,26 @@ def test_a_sum_that_is_zero_is_always_joined(monkeypatch):
     parts = [session.run(text).value for text in ("1/A", "1/B", "-(A + B)/(A*B)")]
     apart = swell.sum_holding_determinants(parts)
     assert apart != 0 and swell.joined(apart) == 0
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        ["(x + s)^3/(x^2*(y + t))", "s*y/((x + y + s)*(x - y + t)^2)", "t/(s*x*y*(x + y))", "x*y", "1/(y + t)^3"],
+        ["z/(x*(y + s)*(z + t))", "1/((x + y + z + 1)^2*(s*x + y + 1))", "x^4/((x^2 + s)*y)"],
+    ],
+)
+def test_a_fraction_is_parted_into_its_poles(terms):
+    whole = Session().run(" + ".join(terms)).value
+    parts = by_poles(whole, {"x", "y", "z"})
+    assert add_all(parts) == whole
+    assert {f for part in parts for f, _ in part.den} == {f for f, _ in whole.den}
+    assert max(len(part.num) for part in parts) < len(whole.num) / 4
+
+
+def test_an_integrand_in_parts_has_the_same_integral(session, monkeypatch):
+    integrand = "tp/(s3^2*u7) + u7/(s3*u6^2) + hat2(k2)/(tp*u7^2) + s3/(p1 + p2)^2"
+    session.run(f"at_once = angint({integrand}, k2)")
+    monkeypatch.setattr("angdsl.angular.integrands._FEWEST_TERMS_PARTED", 0)
+    session.run(f"in_parts = angint({integrand}, k2)")
+    assert session.run("in_parts != at_once and reduce(subs(in_parts - at_once, point)) == 0").value is True

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache
 
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms.arithmetic import Collector, add, add_all, mul, mul_all, neg
-from ..terms.coefficients import DIMENSION, Coefficient
+from ..terms.coefficients import DIMENSION, Coefficient, RatFunc, from_factor
 from ..terms.core import (
     GROUP,
     POWER,
@@ -26,6 +27,7 @@ from ..terms.infinitesimal import holds_infinitesimal
 from ..terms.invariants import as_invariant
 from ..terms.linear_factors import monomials, quotient_by
 from ..terms.printer import brief
+from ..terms.short.poles import by_poles
 from ..terms.tensors import is_tensor
 from ..terms.vectors import REST, Vector
 from .decay_directions import by_decay
@@ -36,6 +38,8 @@ from .integral import has_zero_energy, integral_value, is_integral
 from .moments import MOMENT, joined_moments, opened
 from .physical import require_no_pinch
 from .resonances import prescription
+
+_FEWEST_TERMS_PARTED = 2000
 
 
 def reader_for(runtime: Runtime, integrand: Value, direction: Value, angles: tuple[Value, ...]) -> Reader:
@@ -90,7 +94,7 @@ def integrals_of(runtime: Runtime, integrand: Value, read: Reader) -> Value:
     powers = {f: found for f in atoms if f.head in (POWER, "sqrt") and (found := varying_power(runtime, f, read))}
     apart = {*powers, *(f for f in atoms if f.head == GROUP and holds_infinitesimal(f.args))}
     if not apart:
-        return _with_powers(runtime, read(integrand), [])
+        return add_all(_with_powers(runtime, part, []) for part in _in_short_parts(read(integrand)))
     groups: dict[frozenset[Atom], dict[Monomial, Coefficient]] = {}
     for monomial, coefficient in terms_of(integrand).items():
         rest = tuple([entry for entry in monomial if entry[0] not in powers])
@@ -100,6 +104,18 @@ def integrals_of(runtime: Runtime, integrand: Value, read: Reader) -> Value:
         own = [powers[f] for f in sorted(held, key=lambda f: f.key) if f in powers]
         total.add(_with_powers(runtime, read(from_terms(terms)), own))
     return total.result()
+
+
+def _in_short_parts(direction: Direction) -> list[Direction]:
+    """Partial fractions of integrals are slow on a long numerator over many denominators, so that is parted first."""
+    fraction = direction.integrand
+    if type(fraction) is not RatFunc or len(fraction.num) < _FEWEST_TERMS_PARTED:
+        return [direction]
+    below = [symbols(from_factor(factor)) for factor, _ in fraction.den]
+    varying = [names for names in below if not names.isdisjoint(direction.vectors)]
+    if len(varying) < 3 or any(not names.isdisjoint(direction.atoms) for names in varying):
+        return [direction]
+    return [replace(direction, integrand=part) for part in by_poles(fraction, direction.vectors)]
 
 
 def _with_powers(runtime: Runtime, direction: Direction, powers: list[VaryingPower]) -> Value:

@@ -198,7 +198,7 @@ class Substitution:
     def _monomial(self, monomial: Monomial) -> Value:
         images = [(self._atom(factor), factor, exponent) for factor, exponent in monomial]
         kept = from_terms({tuple([(f, e) for image, f, e in images if image is None]): 1})
-        return mul_all([kept, *(self._raised(*entry) for entry in images if entry[0] is not None)])
+        return mul_all([kept, *(self._raised(image, f, e) for image, f, e in images if image is not None)])
 
     def _raised(self, image: Value, factor: Atom, exponent: int) -> Value:
         found = self._raised_images.get((factor, exponent))

@@ -85,9 +85,17 @@ def test_collinear_limits_with_any_powers(run, integral, invariants):
     assert run("abs(N(subs(asymptotic(e, w, 1), point)) - N(subs(e, point))) < 1e-6") == "true"
 
 
-def test_a_limit_that_eps_does_not_regulate_is_refused(run):
-    with pytest.raises(AngError, match="does not regulate"):
-        run("vectors a; a.a = w; asymptotic(I[1 - eps](a), w, 0)")
+@pytest.mark.parametrize(
+    "script, message",
+    [
+        ("asymptotic(I[1 - eps]([1, 1 - w]), w, 0)", "does not regulate"),
+        ("use resonances; series(I[1,1]([1, 1 - w], [A + i0, 1, 1]), w, 0)", "has a width or i0"),
+        ("asymptotic(I[1]([1, 1 - w]), [w, x], 0)", "one small quantity"),
+    ],
+)
+def test_other_limits_that_are_not_covered(run, script, message):
+    with pytest.raises(AngError, match=message):
+        run(script)
 
 
 def test_the_leading_power_of_a_small_mass(run):

@@ -24,7 +24,7 @@ _MOST_ROUNDINGS = 7  # of a value that counts as free of cancellation
 _INEXACT = _MOST_ROUNDINGS + 1
 _PLAIN_NUMBERS = (1e-20, 1e20)  # like the inputs that `evaluate` lets through; a few such factors do not underflow
 _LONGEST_TEXT = 400
-_CHARACTERS_IN_A_FUNCTION = 60_000  # compilers take more than linear time for longer ones
+_CHARACTERS_IN_A_FUNCTION = 200_000  # compilers take more than linear time for longer ones
 _PARAMETERS = "ang_in: list[float], ang_out: list[float], ang_errors: list[float]"
 _SIGNS = {"add": (" + ", SUM), "sub": (" - ", SUM), "mul": ("*", PRODUCT), "div": ("/", PRODUCT)}
 

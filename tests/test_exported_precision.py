@@ -226,3 +226,12 @@ def test_a_long_formula_is_cut_into_functions(monkeypatch):
 def test_horner_schemes_and_common_parts(e, most):
     value = started("").run(e).value
     assert optimised(value if isinstance(value, tuple) else [value], bool, bool).operations() <= most
+
+
+def test_a_long_formula_is_redone_less_readily_and_says_so(monkeypatch):
+    session, right = started("e = collect((x - 1)^4, x)"), 1 / 8**4
+    assert in_python(session, "x")(1.125)[1] < 1e-13 * right
+    monkeypatch.setattr("angdsl.backends.export.numerical.document._LONG_FORMULA", 1)
+    value, error = in_python(session, "x")(1.125)
+    assert abs(value - right) <= error and 1e-11 * right < error < 1e-10 * right
+    assert in_python(session, "x")(1.01)[1] < 1e-13 * 0.01**4

@@ -52,6 +52,7 @@ _FEWEST_PIECES = 5
 _PIECES_IN_ALL = 400  # of the digits of constants, which would otherwise outweigh the formula
 _HIGHEST_WEIGHT = 100
 _SCREENING_DIGITS = 20
+_LONG_FORMULA = 1400  # operations
 
 
 class Entry(NamedTuple):
@@ -121,7 +122,8 @@ class Document:
         formula = Formula(quick.real, [*variables, *(f"{PREFIX}given{k}" for k in range(2 * len(self.calls)))])
         table = Table(precise.real, self.inputs)
         own = Library(formula.source, table.source)
-        unit = Unit(Library(formula.source, table.source, base=standard()), table.constants, list(own.functions))
+        given = table.constants | {"TOLERANCE": _tolerance(self.operations)}
+        unit = Unit(Library(formula.source, table.source, base=standard()), given, list(own.functions))
         self.evaluate = unit.function("evaluate", [FLOAT.array] * 3)
         self.definitions = unit.definitions
 
@@ -191,6 +193,11 @@ class Document:
         if any(entry.label for entry in self.entries):
             sentences.append(f"The results are, in order: {'; '.join(entry.label for entry in self.entries)}.")
         return [line for sentence in sentences for line in textwrap.wrap(sentence, COLUMNS - 8)]
+
+
+def _tolerance(operations: int) -> float:
+    """A point whose estimated error is larger is redone. In a long formula more terms cancel, and that costs more."""
+    return float(f"{min(max(round((operations / _LONG_FORMULA) ** 2), 1), 10)}e-11")
 
 
 def _checked(used: set[str], arguments: Sequence[str] | None) -> Sequence[str]:

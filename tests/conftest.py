@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -5,6 +6,14 @@ import sys
 import pytest
 
 from angdsl import Session
+
+
+@pytest.fixture(scope="module", autouse=True)
+def survivors_set_aside():
+    """What outlives a file of tests would be searched for cycles again and again, for a quarter of the whole run."""
+    yield
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture

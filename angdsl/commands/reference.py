@@ -14,8 +14,8 @@ from ..session import Session
 
 _INTRODUCTION = """# Functions
 
-This page lists every function. `python -m angdsl.reference` generates it from the help texts, which `?name` shows in the
-REPL. Each example is true, or says in a comment what it prints or which error it gives. The page on
+This page lists every function. `python -m angdsl.reference` generates it from the help texts, which `?name` shows in
+the REPL. Each example is true, or says in a comment what it prints or which error it gives. The page on
 [polylogarithms](polylogarithms.md#definitions) defines `Li`, `S`, `Cl` and `G` in full.
 """
 

@@ -74,7 +74,7 @@ def product(runtime: Runtime, items: List) -> Value:
 def _extreme(runtime: Runtime, values: tuple[Value, ...], direction: int) -> Value:
     if len(values) != 1 or not isinstance(values[0], tuple):
         values = (tuple([item for value in values for item in (value if isinstance(value, tuple) else (value,))]),)
-    items: tuple[Any, ...] = operators.as_list(values[0])
+    items: Any = values[0]
     if not items:
         raise AngError("an empty list has no least or greatest element")
     if NUMBERS.issuperset(map(type, items)):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from flint import fmpq
 
@@ -14,24 +15,30 @@ from .operators import checked
 
 _MOST_RESULTS_KEPT = 20_000
 _MOST_TERMS_REMEMBERED = 6
+_MOST_BITS_REMEMBERED = 256
 _LONGEST_PLAIN_CHAIN = 4
 
 
-def _remembering(operation: Callable[[RatFunc, int], Coefficient]) -> Callable[[RatFunc, int], Coefficient]:
+def _is_short(a: Coefficient) -> bool:
+    return len(a.num) <= _MOST_TERMS_REMEMBERED if type(a) is RatFunc else co.height(a) <= _MOST_BITS_REMEMBERED
+
+
+def _remembering(operation: Callable[[Coefficient, Any], Coefficient]) -> Callable[[Coefficient, Any], Coefficient]:
     """A recursion meets the same few weights, such as 1/(d - n), again and again. Each step of such a weight gives
     back the object that it gave before, so the next step finds it by identity, without hashing a polynomial.
     """
-    results: dict[tuple[int, int], tuple[Coefficient, RatFunc]] = {}  # holding the operand keeps its id in use
+    results: dict[tuple[int, int], tuple[Coefficient, ...]] = {}  # holding the operands keeps their ids in use
 
-    def remembered(a: RatFunc, n: int) -> Coefficient:
-        found = results.get((id(a), n))
+    def remembered(a: Coefficient, b: Any) -> Coefficient:
+        key = (id(a), b) if type(b) is int else (-id(a), id(b))
+        found = results.get(key)
         if found:
             return found[0]
-        result = operation(a, n)
-        if len(a.num) <= _MOST_TERMS_REMEMBERED and abs(n) < _MOST_RESULTS_KEPT:
+        result = operation(a, b)
+        if _is_short(a) and _is_short(b):
             if len(results) > _MOST_RESULTS_KEPT:
                 results.clear()
-            results[id(a), n] = result, a
+            results[key] = result, a, b
         return result
 
     return remembered
@@ -59,16 +66,10 @@ def total(terms: list[tuple[int, Value]], whole: int | None) -> Value:
 def scaled(a: Coefficient, b: Coefficient) -> Coefficient:
     """The product of two coefficients."""
     if type(b) is int:
-        if b == 1:
-            return a
-        if type(a) is RatFunc:
-            return _times(a, b)
-    elif type(a) is int and type(b) is RatFunc:
-        return _times(b, a)
-    if type(a) is fmpq and type(b) is not RatFunc:
-        product = a * b
-        return product if product.q != 1 else int(product.p)
-    return co.times(a, b)
+        return a * b if type(a) is int else a if b == 1 else _times(a, b)
+    if type(a) is int:
+        return b if a == 1 else _times(b, a)
+    return co.times(a, b) if type(a) is type(b) is RatFunc else _times(a, b)
 
 
 def times(a: Value, b: Value) -> Value:
@@ -76,8 +77,8 @@ def times(a: Value, b: Value) -> Value:
 
 
 def negated(a: Value) -> Value:
-    return _times(a, -1) if type(a) is RatFunc else neg(a)
+    return _times(a, -1) if type(a) is RatFunc or type(a) is fmpq else neg(a)
 
 
 def inverse(a: Value) -> Value:
-    return _raised(a, -1) if type(a) is RatFunc else power(a, -1)
+    return _raised(a, -1) if is_coefficient(a) else power(a, -1)

@@ -62,7 +62,7 @@ def test_definition_off_by_one_part_in_a_thousand_is_caught(file, name):
         def fail(self, error):
             raise Caught
 
-    tally = FirstFailure()
+    tally = FirstFailure(edges=False)
     (rule,) = [rule for rule in tally.session.runtime.libraries.loaded[LIBRARIES[file]].rules if rule.name == name]
     right = rule.body.right
     rule.body = rule.body._replace(right=lambda frame: mul(right(frame), fmpq(1001, 1000)))
@@ -113,7 +113,7 @@ def test_misprint_in_the_form_of_the_paper_is_caught(rule, right, printed, tmp_p
 def test_misprint_in_a_library_is_caught(file, right, wrong, checked, rule, tmp_path, monkeypatch, capsys):
     changed = misprinted(LIBRARIES[f"{file}.ang"], right, wrong, tmp_path)
     monkeypatch.setenv("ANGDSL_PATH", str(tmp_path))
-    tally = Tally()
+    tally = Tally(edges=False)
     only = [r for m in tally.session.runtime.libraries.loaded.values() for r in m.rules if r.name == rule] or None
     tally.library(Path(changed).resolve() if file == checked else LIBRARIES[f"{checked}.ang"], only)
     assert f"the sides of the rule `{rule}` differ" in capsys.readouterr().err

@@ -22,7 +22,7 @@ from .brackets import NAME_COST, UNIT, Product, alone
 from .fractions import Fraction, Separation
 from .naming import with_names
 from .nesting import Nesting
-from .space import Effort, Space, used
+from .space import Effort, Space, cancelled, used
 from .squares import Powers, Squares
 
 # A million of either takes about half a second.
@@ -222,12 +222,9 @@ def _terms(value: RatFunc | Sum) -> Sequence[tuple[Monomial, Coefficient]]:
 
 
 def _cancelled(numerator: fmpq_mpoly, below: Powers) -> tuple[fmpq_mpoly, Powers]:
-    left = []
-    for f, exponent in below:
-        while exponent and not (division := divmod(numerator, f))[1]:
-            numerator, exponent = division[0], exponent - 1
-        left += [(f, exponent)] * bool(exponent)
-    return numerator, left
+    denominators = [f for f, _ in below]
+    numerator, left = cancelled(numerator, denominators, [exponent for _, exponent in below])
+    return numerator, [(f, exponent) for f, exponent in zip(denominators, left) if exponent]
 
 
 def _weight(terms: int) -> float:

@@ -13,7 +13,7 @@ from flint import fmpq_mpoly
 
 from .. import coefficients as co
 from ..coefficients import Coefficient, RatFunc
-from .space import Space
+from .space import Space, cancelled
 
 Powers = tuple[int, ...]
 
@@ -49,20 +49,10 @@ def _parts(
     for i, f in enumerate(denominators):
         while left[i] and numerator and f and sum(f.monomial(0)) == sum(f.monomial(0)[:count]) == 1:
             reduced = [g % f for g in denominators]
-            residue, rest = _cancelled(numerator % f, reduced, left)
+            residue, rest = cancelled(numerator % f, reduced, left)
             for part, own in _parts(residue, reduced, rest, count):
                 yield part, own
                 numerator -= part * math.prod(g ** (a - b) for g, a, b in zip(denominators, left, own) if a > b)
             numerator, left[i] = numerator / f, left[i] - 1
     if numerator:
         yield numerator, tuple(left)
-
-
-def _cancelled(
-    numerator: fmpq_mpoly, denominators: Sequence[fmpq_mpoly], powers: Sequence[int]
-) -> tuple[fmpq_mpoly, list[int]]:
-    left = list(powers)
-    for i, g in enumerate(denominators):
-        while left[i] and g and numerator and not (division := divmod(numerator, g))[1]:
-            numerator, left[i] = division[0], left[i] - 1
-    return numerator, left

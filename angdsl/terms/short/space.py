@@ -89,3 +89,14 @@ def at_value(slices: Sequence[fmpq_mpoly], value: fmpq_mpoly) -> fmpq_mpoly:
     for part in slices[-2::-1]:
         total = total * value + part
     return total
+
+
+def cancelled(
+    numerator: fmpq_mpoly, denominators: Sequence[fmpq_mpoly], powers: Sequence[int]
+) -> tuple[fmpq_mpoly, list[int]]:
+    """The numerator without the denominators that divide it, and the powers that are left. Zeros stay as they are."""
+    left = list(powers)
+    for i, g in enumerate(denominators):
+        while left[i] and g and numerator and not (division := divmod(numerator, g))[1]:
+            numerator, left[i] = division[0], left[i] - 1
+    return numerator, left

@@ -80,7 +80,7 @@ def _read(source: Source, kind: str, name: str | None, script: Script) -> Value:
     by_form = kind == "form" or looks_like_log(source.text) or re.search(r"\b(?:i|pi|ln|d|e|sqrt)_(?!\w)", source.text)
     if by_form and (kind == "form" or "(*" not in source.text):
         form = FormDocument(source)
-        script.dimensions.update(re.findall(r"(?im)^\s*dimension\s+([a-z]\w*)\s*;", source.text[:100_000]))
+        script.dimensions.update(form.dimensions())
         entries = form.entries()
         _warn_of_lost_order(form, script)
         return _value(form, entries, name, partial(FormReading, script, form.place), temporaries_only=form.is_printed)

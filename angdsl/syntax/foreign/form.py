@@ -44,6 +44,7 @@ _IDLE = re.compile(
 )
 _DEFINITION = re.compile(rf"(?:(?:l(?:ocal)?|g(?:lobal)?)\s+)?({_TITLE})\s*=", re.IGNORECASE)
 _NONCOMMUTING = re.compile(r"(?:^|;)[ \t]*n?f(?:un(?:ctions?)?)?[ \t]+([^;=]+);", re.IGNORECASE | re.MULTILINE)
+_DIMENSION = re.compile(r"^\s*dimension\s+([a-z]\w*)\s*;", re.IGNORECASE | re.MULTILINE)
 _LONGEST_PROGRAM = 100_000
 
 
@@ -69,6 +70,10 @@ class FormDocument(Document):
             raise self.error("this log holds no printed expression", 0, "put `Print;` before the `.end` of the program")
         self.is_printed = is_log or any(head[1] and self.text.startswith("\n", head.end()) for head in heads)
         return self._printed(heads) if self.is_printed else self._statements()
+
+    def dimensions(self) -> list[str]:
+        """The symbols that the text declares as the dimension."""
+        return _DIMENSION.findall(self.text[:_LONGEST_PROGRAM])
 
     def ordered_product(self, counts: Callable[[str], bool]) -> re.Match[str] | None:
         """Two neighbouring factors that the text declares as `Functions`, among those whose names count."""

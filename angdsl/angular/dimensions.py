@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from ..errors import AngError, Singular
@@ -23,6 +24,10 @@ _PARKED_EPS = "~eps"
 _HIGHEST_POLE_OF_THE_MEASURE = 3
 # Their poles are not known, so a zero beside one of them proves nothing.
 _MAY_DIVERGE = ("EulerIntegral", "MellinBarnes", "UnitIntegral", "Integral")
+
+
+def eps_at(dimension: Value) -> Value:
+    return mul(sub(4, dimension), HALF)
 
 
 def _collinear_masses(factor: Atom, runtime: Runtime) -> list[tuple[Vector, Value]]:
@@ -112,19 +117,20 @@ def through_limit(e: Value, step: Callable[[Value], Value], runtime: Runtime) ->
         near = {f: runtime.make(f.head, f.args, (add(f.tail[0], shift),), f.index) for f in fixed}
         return _limit(step(Substitution(near, runtime)(e)), runtime, by_rules=True, keep_divergent=keep_divergent)
 
-    if any(_may_have_pole(factor, runtime) for factor in fixed):
-        result = approached(keep_divergent=False)
-    else:  # the step may still bring in poles, as splitting does with its massless vector
+    def has_poles(factors: list[Atom]) -> bool:
+        return any(_may_have_pole(factor, runtime) for factor in factors)
+
+    def plainly() -> Value:
+        """The step may still bring in poles, as splitting does with its massless vector."""
         try:
             result = step(e)
-        except Singular as singular:
-            try:
-                result = approached(keep_divergent=True)
-            except AngError:
-                raise singular from None
-        else:
-            if any(_may_have_pole(factor, runtime) for factor in _integrals(result)):
-                result = approached(keep_divergent=True)
+        except Singular:
+            with suppress(AngError):  # without a limit either, the first cause is the one to report
+                return approached(keep_divergent=True)
+            raise
+        return approached(keep_divergent=True) if has_poles(_integrals(result)) else result
+
+    result = approached(keep_divergent=False) if has_poles(fixed) else plainly()
     _note_masses(fixed, result, runtime)
     return result
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from flint import fmpq, fmpz
 
+from ..angular.dimensions import eps_at
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..terms import arithmetic
 from ..terms import coefficients as co
-from ..terms.arithmetic import add, as_fraction, div, from_fraction, mul, mul_all, power, sub
+from ..terms.arithmetic import add, as_fraction, div, from_fraction, mul, mul_all, power
 from ..terms.calculus import unknowns
 from ..terms.core import (
     GROUP,
@@ -217,7 +218,7 @@ def coeff(runtime: Runtime, e: Value, x: Value, k: Value = 1) -> Value:
         stand_in = co.symbol("d")
         if any("eps" in factor.symbols for factor in all_atoms(e)):
             raise AngError(f"{brief(e)} is no polynomial in d: a function or an integral depends on it")
-        return coeff(runtime, substitute(e, {"eps": div(sub(4, stand_in), 2)}, runtime), stand_in, k)
+        return coeff(runtime, substitute(e, {"eps": eps_at(stand_in)}, runtime), stand_in, k)
     if type(e) is Series:
         return e.map(lambda c: coeff(runtime, c, x, k))
     if type(e) is Float:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..angular.derivations import derived
+from ..angular.dimensions import eps_at
 from ..errors import AngError
 from ..interpreter.runtime import Runtime
 from ..rewrite.fixpoint import Fixpoint
@@ -13,7 +14,6 @@ from ..rewrite.index import Index
 from ..rewrite.passes import Pass
 from ..rewrite.powers import hidden_powers
 from ..rewrite.rules import Rule, flattened
-from ..terms.arithmetic import HALF, mul, sub
 from ..terms.coefficients import DIMENSION
 from ..terms.core import Value, all_atoms, is_number, symbols
 from ..terms.heads import HEADS
@@ -32,7 +32,7 @@ def _plain_images(runtime: Runtime, rules: list[Rule]) -> dict[Any, Value] | Non
     for rule in rules:
         key, image = rule.plain_key(), rule.body.image
         if image is not None and rule.body.left.template == DIMENSION:
-            key, image = "eps", mul(sub(4, image), HALF)
+            key, image = "eps", eps_at(image)
         if key is None or image is None:
             return None
         if type(image) is bool or type(image) is str:

@@ -8,14 +8,14 @@ from typing import Any
 
 from ..angular.branch import is_integral_or_branch
 from ..angular.derivations import derived
-from ..angular.dimensions import with_limits
+from ..angular.dimensions import eps_at, with_limits
 from ..angular.physical import Unphysical
 from ..errors import AngError
 from ..interpreter.replay import NoReplay, Replay
 from ..interpreter.runtime import Runtime
 from ..rewrite.patterns import UNSET
 from ..rewrite.rules import Rule, RuleSet
-from ..terms.arithmetic import HALF, div, mul, sub, tidy
+from ..terms.arithmetic import div, tidy
 from ..terms.calculus import unknowns
 from ..terms.coefficients import DIMENSION, symbol
 from ..terms.conditions import Broken, Condition, Derived, EarlierValue
@@ -205,7 +205,7 @@ def refuse_lost_poles(runtime: Runtime, e: Value, rules: Sequence[Rule]) -> None
         template = rule.body.left.template
         name = "eps" if template == DIMENSION else as_name(template)
         if name in dimensions and is_number(image := rule.fire(rule.new_frame())):
-            there.setdefault(name, mul(sub(4, image), HALF) if template == DIMENSION else image)
+            there.setdefault(name, eps_at(image) if template == DIMENSION else image)
     if there and not equal(with_limits(e, there, runtime), substitute(e, there, runtime), runtime.make):
         raise AngError("an integral has a pole in this dimension", hint="put it in by itself, as in subs(e, d -> 4)")
 
